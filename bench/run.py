@@ -50,6 +50,10 @@ def ours(words: Words) -> Cost:
     return measure([PROGRAM, *words])
 
 
+def med_files(words: Words) -> Words:
+    return [word for word in words if str(word).endswith(".med")]
+
+
 def floor(inputs: Words) -> Cost:
     """Read the inputs, and write as many bytes as the run before did, on one thread."""
     size, block = sum(file.stat().st_size for file in OUTPUTS.iterdir()), bytearray(1 << 18)
@@ -86,7 +90,7 @@ def jobs(inputs: Inputs) -> dict[str, Words]:
 
 def peers() -> None:
     for name, words in jobs(Inputs(PROGRAM, FOLDER)).items():
-        files: Words = [word for word in words if str(word).endswith(".med")]
+        files = med_files(words)
         peer = partial(measure, [sys.executable, HERE / "peers.py", name, OUTPUTS, *files], True)
         us, plain, them = in_turn([partial(ours, words), partial(floor, files), peer])
         print(
@@ -98,7 +102,7 @@ def peers() -> None:
 def growth() -> None:
     inputs = Inputs(PROGRAM, FOLDER)
     for (name, small), large in zip(jobs(inputs).items(), jobs(Inputs(PROGRAM, FOLDER, 10)).values(), strict=True):
-        reads: list[Words] = [[word for word in words if str(word).endswith(".med")] for words in (small, large)]
+        reads = [med_files(small), med_files(large)]
         turns = [partial(ours, small), partial(floor, reads[0]), partial(ours, large), partial(floor, reads[1])]
         one, one_floor, ten, ten_floor = in_turn(list(turns), 3)
         print(

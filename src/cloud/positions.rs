@@ -198,6 +198,7 @@ impl Placer {
                 let mut rows = out.as_chunks_mut::<3>().0.iter_mut();
                 placer.for_each_axes(&shared, cells, |_, axes| {
                     if let Some(row) = rows.next() {
+                        // Adding zero turns -0 into 0.
                         *row = axes.map_or([f64::NAN; 3], |axes| axes.column(axis).add_scalar(0.0).into());
                     }
                 });

@@ -63,6 +63,7 @@ pub(super) fn detect(path: &Path) -> Result<Format> {
         () if upper.starts_with("<!DOCTYPE HTML") || upper.starts_with("<HTML") => {
             bail!("found a web page, not the file it offers")
         }
+        // A stray zero byte is left to the text's reader, which gives its line.
         () if 100 * memchr::memchr_iter(0, &start).count() > start.len() + 100 => {
             bail!("found binary data of no known format, expected MED, VTK, Gmsh, .mail or CSV")
         }

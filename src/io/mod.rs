@@ -12,6 +12,7 @@ pub(crate) mod med;
 pub(crate) mod model_file;
 pub(crate) mod output;
 mod points;
+mod positional;
 mod scanner;
 pub(crate) mod table;
 #[cfg(test)]

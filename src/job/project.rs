@@ -193,9 +193,10 @@ impl Projection {
             source.caution(field);
             if post::is_local(&source.placer, field) {
                 source.report.note(format!("{} is in the local axes of the source, and stays in them", field.name));
+            } else if post::is_of_solids(&source.placer, field) {
+                // On the target's shells and beams, such a tensor would pass for a local one.
+                field.marks.is_global = true;
             }
-            // On the target's shells and beams, such a tensor would pass for a local one.
-            field.marks.is_global |= post::is_of_solids(&source.placer, field);
         }
         let mut times = times.clone();
         times.sort_by(f64::total_cmp);

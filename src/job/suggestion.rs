@@ -23,13 +23,12 @@ pub(super) fn for_type(mesh: &Mesh, kind: CellType, cells: &[u32]) -> Option<Str
 
 /// The lines of a model file that would give `cells` so many sub-points, with the sizes to fill in.
 pub(super) fn for_sub_points(mesh: &Mesh, kind: CellType, sub_points: usize, cells: &[u32]) -> String {
-    let section = match kind {
-        CellType::Seg2 => format!(
+    let section = match (kind, pipe_division(sub_points)) {
+        (CellType::Seg2, _) => format!(
             "modelisation = \"POU_D_EM\"\nfibres = [\"SECTION\"]\n[fibres.SECTION]\npoints = [...]  # {sub_points} \
              times [y, z, area]\n"
         ),
-        CellType::Seg3 | CellType::Seg4 if pipe_division(sub_points).is_some() => {
-            let (layers, sectors) = pipe_division(sub_points).unwrap_or_default();
+        (CellType::Seg3 | CellType::Seg4, Some((layers, sectors))) => {
             format!(
                 "modelisation = \"TUYAU_3M\"\nradius = ...\nthickness = ...\nlayers = {layers}\nsectors = {sectors}\n"
             )

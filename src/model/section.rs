@@ -78,6 +78,7 @@ pub(crate) struct SubPoint {
 /// The direction that ANGL_REP gives, from degrees.
 pub(crate) fn direction_of([alpha, beta]: [f64; 2]) -> Vector {
     let (alpha, beta) = (alpha.to_radians(), beta.to_radians());
+    // A bare minus would print a level direction with -0.
     Vector::new(alpha.cos() * beta.cos(), alpha.sin() * beta.cos(), 0.0 - beta.sin())
 }
 

@@ -31,16 +31,14 @@ pub(crate) fn is_local(placer: &Placer, field: &Field) -> bool {
     field.supports().iter().any(is_local_support)
 }
 
-/// Whether the field holds a tensor of volumes or of plane elements, which have no axes of their own.
+/// Whether a field that is not local holds a tensor of volumes or of plane elements, and so a global one.
 pub(crate) fn is_of_solids(placer: &Placer, field: &Field) -> bool {
     let cells = &placer.mesh.cells;
     let is_on_volumes = |support: &&Arc<Support>| {
         let entity = |cell| if support.location == Location::Nodes { cells.nodes(cell)[0] } else { cell };
         (0..cells.len() as u32).any(|cell| cells.kind(cell).dimension() == 3 && support.contains(entity(cell)))
     };
-    Tensor::find(field).is_some()
-        && !is_local(placer, field)
-        && (placer.mesh.lies_in_xy_plane() || field.supports().iter().any(is_on_volumes))
+    Tensor::find(field).is_some() && (placer.mesh.lies_in_xy_plane() || field.supports().iter().any(is_on_volumes))
 }
 
 fn is_pipe(placer: &Placer, cell: u32) -> bool {

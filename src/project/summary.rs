@@ -53,6 +53,7 @@ impl Summary {
     #[inline]
     pub fn add(&mut self, point: [f64; 3], distance: Option<f64>, reach: Option<f64>) {
         self.points += 1;
+        // Not `union`: this runs for every point, and plain comparisons need no care for NaN.
         for (axis, x) in point.into_iter().enumerate() {
             let [low, high] = &mut self.target;
             (low[axis], high[axis]) =

@@ -220,10 +220,7 @@ fn what_a_format_cannot_hold_is_named() {
 #[test]
 fn a_series_whose_mesh_changes_is_several_meshes() {
     let sandbox = Sandbox::new();
-    sandbox.write("moved.vtu", {
-        sandbox.write("m.mail", square(2).text()).ok("eval m.mail --name heat --on nodes --set heat=1 -o m.vtu");
-        sandbox.bytes("m.vtu")
-    });
+    sandbox.write("m.mail", square(2).text()).ok("eval m.mail --name heat --on nodes --set heat=1 -o moved.vtu");
     let entries = "<DataSet timestep='0' file='foreign-zlib.vtu'/><DataSet timestep='2' file='moved.vtu'/>";
     sandbox.write("s.pvd", format!("<VTKFile type='Collection'><Collection>{entries}</Collection></VTKFile>"));
     sandbox.refuses(1, "table s.pvd --field heat", "choose one with --mesh: s_0, m_1");

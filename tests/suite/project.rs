@@ -67,7 +67,7 @@ fn times_are_interpolated_and_extended_only_on_request() {
 #[test]
 fn zones_keep_facing_parts_apart() {
     let sheets = |gap: f64| {
-        square(0).block("LOW", [0.0, 0.0, 1.0], [1.0, 1.0, 1.0], [1, 1, 0]).block(
+        Mail::default().block("LOW", [0.0, 0.0, 1.0], [1.0, 1.0, 1.0], [1, 1, 0]).block(
             "HIGH",
             [0.0, 0.0, gap],
             [1.0, 1.0, gap],

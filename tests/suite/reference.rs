@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 use nalgebra::Vector3;
 
-use crate::meshes::{Mail, Point, square};
+use crate::meshes::{Mail, Point};
 use crate::sandbox::{Sandbox, Table, assert_close};
 
 /// The keywords of one `_F`, or of a command.
@@ -277,7 +277,7 @@ fn zzzz318_e_and_f_grids() {
 #[test]
 fn zzzz110_a_squares_a_line_and_a_turned_cube() {
     let sandbox = Sandbox::new();
-    let squares = square(0).block("FINE", [0.0; 3], [1.0, 1.0, 0.0], [2, 4, 0]).block(
+    let squares = Mail::default().block("FINE", [0.0; 3], [1.0, 1.0, 0.0], [2, 4, 0]).block(
         "THIRDS",
         [0.0; 3],
         [1.0, 1.0, 0.0],

@@ -74,7 +74,10 @@ pub(crate) fn read(source: &str, path: &Path, dataset: &Dataset, options: &Optio
         "found {} bytes, expected a command file of at most {LARGEST_FILE}",
         source.len()
     );
-    let work = || choice::choose(&Study { calls: &follow(source, report)?, path, dataset, options, report });
+    on_large_stack(|| choice::choose(&Study { calls: &follow(source, report)?, path, dataset, options, report }))
+}
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {
         let worker = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

@@ -54,11 +54,12 @@ pub(super) fn resolve(study: &Study, rank: usize) -> Result<Model, Fault> {
         .inspect_err(|error| report.warn(format!("{error}; the input is taken as that mesh")));
     let groups =
         Groups::new(mesh, is_result, study.calls, concept.as_ref().map_or(rank, |concept| *concept), rank, report);
-    if !is_result && concept.is_ok() && !groups.changes(true).is_empty() {
+    let changes = groups.changes(true);
+    if !is_result && concept.is_ok() && !changes.is_empty() {
         report.warn(format!(
             "the command file changes its mesh, so the input is not the one that was computed on, and normals, \
              nodes or cells may differ: {}. A result file holds the right one",
-            names::list(groups.changes(true))
+            names::list(changes)
         ));
     }
     let mut resolver = Resolver {
@@ -101,10 +102,11 @@ impl<'a> Resolver<'a> {
             let selected = self.groups.select(&factor, Kind::Cells, "", |group, error| {
                 is_missing = matters;
                 self.excused.push(group.to_owned());
-                if !matters {
-                    skip(&error);
+                if matters {
+                    return Err(error);
                 }
-                if matters { Err(error) } else { Ok(()) }
+                skip(&error);
+                Ok(())
             });
             let cells = match selected {
                 Err(error) if matters => return Err(Fault { error, is_misfit: is_missing }),

@@ -1,7 +1,7 @@
 //! What the interpreter makes of Python, seen through one keyword of one command.
 
 use super::call::Factor;
-use super::follow;
+use super::{follow, on_large_stack};
 use crate::error::Result;
 use crate::report::Report;
 
@@ -10,10 +10,7 @@ where
     T: Send,
 {
     let source = format!("{code}\nAFFE_MODELE(V={expression})\n");
-    let work = || read(&follow(&source, &Report::silent())?.last().unwrap().top()?);
-    std::thread::scope(|scope| {
-        std::thread::Builder::new().stack_size(super::STACK).spawn_scoped(scope, work).unwrap().join().unwrap()
-    })
+    on_large_stack(|| read(&follow(&source, &Report::silent())?.last().unwrap().top()?))
 }
 
 fn numbers(code: &str, expression: &str) -> Result<Vec<f64>> {

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::{Column, Rows, Table};
 use crate::error::Result;
 use crate::field::Step;
-use crate::io::output::LONGEST_WRITE;
+use crate::io::positional::LONGEST_WRITE;
 use crate::mesh::Names;
 use crate::report::Report;
 use crate::text;

@@ -9,7 +9,7 @@ use super::{RECORD, TIME, xml};
 use crate::error::Result;
 use crate::field::{Field, Frame, Location, Step, Support};
 use crate::io::arrays::{self, Array, Record};
-use crate::io::output::write_at;
+use crate::io::positional::write_at;
 use crate::names::Legal;
 use crate::parallel;
 use crate::report::Report;

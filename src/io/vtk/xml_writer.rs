@@ -10,7 +10,8 @@ use super::numbers::Kind;
 use super::plan::{Entry, Place, Plan};
 use super::xml::escape;
 use crate::error::Result;
-use crate::io::output::{Temporary, reserve, write_at};
+use crate::io::output::Temporary;
+use crate::io::positional::{reserve, write_at};
 use crate::parallel;
 use crate::report::{Report, lock};
 
