@@ -158,6 +158,17 @@ def test_we_read_several_pieces(run, writer, name):
     np.testing.assert_allclose(table[:, 1], 2 * table[:, 0], atol=1e-6)
 
 
+def test_we_read_the_pieces_of_a_pvtu(run):
+    sphere, grid = vtk.vtkSphereSource(), vtk.vtkAppendFilter()
+    grid.SetInputConnection(sphere.GetOutputPort())
+    writer = vtk.vtkXMLPUnstructuredGridWriter(file_name="a.pvtu", number_of_pieces=3, end_piece=2)
+    writer.SetInputConnection(grid.GetOutputPort())
+    writer.Write()
+    assert run.info("a.pvtu")["meshes"][0]["cells"] == {"TRIA3": 96}
+    table = run.columns("a.pvtu --field Normals", "COOR_Z Z")
+    np.testing.assert_allclose(table[:, 1], 2 * table[:, 0], atol=1e-6)
+
+
 def polydata():
     whole, strips = vtk.vtkAppendPolyData(), vtk.vtkStripper()
     sphere = vtk.vtkSphereSource(generate_normals=False)
