@@ -15,11 +15,18 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("SOUSPOINT", ROOT / "target/release/souspoint")).resolve()
 
 
+def finish(line, status):
+    done = subprocess.run([PROGRAM, *shlex.split(line)], capture_output=True, text=True, check=False)
+    assert done.returncode == status, done.stderr
+    return done
+
+
 class Program:
     def __call__(self, line):
-        done = subprocess.run([PROGRAM, *shlex.split(line)], capture_output=True, text=True, check=False)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
+        return finish(line, 0).stdout
+
+    def refusal(self, line):
+        return finish(line, 1).stderr
 
     def info(self, file):
         return json.loads(self(f"info '{file}' --json"))

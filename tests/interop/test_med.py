@@ -84,3 +84,11 @@ def test_single_precision_and_compressed_arrays_are_read(run):
         del holder["CO"]
         holder.create_dataset("CO", data=np.array([1.5, 2.5], ">f4"), compression="gzip")
     assert run.columns("latin1.med", "T").ravel().tolist() == [1.5, 2.5]
+
+
+def test_a_small_file_cannot_claim_a_huge_compressed_array(run):
+    with h5py.File("old.med", "r+") as file:
+        nodes = file["ENS_MAA/strip/NOE"]
+        del nodes["COO"]
+        nodes.create_dataset("COO", shape=(2 * 10**9,), dtype="f8", compression="gzip").attrs["NBR"] = 10**9
+    assert "it claims 2000000000 values, more than a file of" in run.refusal("info old.med")

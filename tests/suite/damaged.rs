@@ -67,6 +67,35 @@ fn a_small_file_cannot_claim_to_unpack_to_a_huge_one() {
 }
 
 #[test]
+fn too_many_components_or_labels_are_refused() {
+    let sandbox = Sandbox::new();
+    let write = |points: usize, components: usize| {
+        let coordinates = "0 0 0\n".repeat(points);
+        let values: String = (0..points * components).map(|value| format!("{value}\n")).collect();
+        let text = format!(
+            "# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\nPOINTS {points} float\n{coordinates}\
+             POINT_DATA {points}\nFIELD data 1\nrank {components} {points} int\n{values}"
+        );
+        sandbox.write("x.vtk", text)
+    };
+    write(1, 10_000).ok("info x.vtk");
+    write(1, 10_001).refuses(1, "info x.vtk", "10001 components, expected 1 to 10000");
+    write(100_001, 1).refuses(1, "convert x.vtk o.vtu --groups-from rank", "100001 labels, expected at most 100000");
+}
+
+#[test]
+fn an_oversized_command_file_is_refused() {
+    let sandbox = Sandbox::new();
+    for (line, times, said) in [
+        ("# a comment line\n", 1 << 20, "expected a command file of at most"),
+        ("other = AFFE_MODELE(MAILLAGE=mesh, AFFE=elements)\n", 200, "more than 200 models and characteristics"),
+    ] {
+        let longer = sandbox.text("mixed.comm").replace("FIN()", &line.repeat(times));
+        sandbox.write("x.comm", longer).refuses(1, "model mixed.mail --model x.comm", said);
+    }
+}
+
+#[test]
 fn a_file_cut_off_anywhere_is_refused() {
     let sandbox = Sandbox::new();
     for file in ["mixed.mail", "stored.med", "stored.vtu", "foreign-zlib.vtu", "foreign-2.2.msh", "foreign-4.1.msh"] {
