@@ -15,7 +15,8 @@ use crate::io::positional::{reserve, write_at};
 use crate::parallel;
 use crate::report::{Report, lock};
 
-const APPENDED: &str = "<AppendedData encoding=\"raw\">\n_";
+/// VTK feeds its XML parser this many bytes at a time.
+const PARSER_BLOCK: usize = 4096;
 const END: &str = "\n</AppendedData>\n</VTKFile>\n";
 const BLOCK: usize = 1 << 18;
 
@@ -65,7 +66,22 @@ fn appended_header(plan: &Plan, is_compressed: bool, offsets: &[u64]) -> String 
     let array = |(index, opening): (usize, String)| {
         format!("{opening} format=\"appended\" {:<24}/>\n", format!("offset=\"{}\"", offsets[index]))
     };
-    openings.into_iter().map(array).collect::<String>() + &end + APPENDED
+    with_appended_tag(openings.into_iter().map(array).collect::<String>() + &end)
+}
+
+/// Ends the XML so that ParaView can read it when built on expat 2.6 or later.
+///
+/// VTK stops parsing at this tag, and feeds expat the rest of it piece by piece. Newer expat puts off an
+/// unfinished tag until its buffer has grown enough, and may never get to it. It does when the tag's name
+/// ends a block, and 17 blanks follow.
+fn with_appended_tag(mut xml: String) -> String {
+    const TAG: &str = "<AppendedData";
+    let unpadded = xml.len() + TAG.len();
+    xml.push_str(&" ".repeat(unpadded.next_multiple_of(PARSER_BLOCK) - unpadded));
+    xml.push_str(TAG);
+    xml.push_str(&" ".repeat(17));
+    xml.push_str("encoding=\"raw\">\n_");
+    xml
 }
 
 /// Where each array starts when each follows `gap` bytes, and where the last ends.
