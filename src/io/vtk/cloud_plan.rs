@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::cell_types;
+use super::groups::{GroupArrays, Membership};
 use super::numbers::Kind;
 use super::plan::{Buffers, Place, Plan, Sink};
 use crate::cloud::{Cloud, Division, Nodal, Placer, Solid};
@@ -12,12 +13,20 @@ use crate::field::{Frame, Layout, Support};
 use crate::io::arrays::{self, Record};
 use crate::report::Report;
 
-/// The integer arrays that say which row a vertex or a piece is.
+/// The integer arrays that say which row a vertex or a piece is, and which groups its cell is in.
 pub(super) struct Labels<'a> {
     placer: &'a Placer,
     support: &'a Support,
     /// The highest POINT, SOUS_POINT, LAYER, SECTOR and FIBRE; zero for those that no row has.
     most: [usize; 5],
+    membership: Membership<'a>,
+}
+
+/// The entries of a plan that hold [`Labels`].
+struct LabelArrays {
+    /// Each entry with its position among MAILLE and the five others.
+    numbers: Vec<(usize, usize)>,
+    groups: GroupArrays,
 }
 
 impl<'a> Labels<'a> {
@@ -34,28 +43,32 @@ impl<'a> Labels<'a> {
                 }
             }
         }
-        Self { placer, support, most }
+        Self { placer, support, most, membership: Membership::of_cells(&placer.mesh) }
     }
 
-    /// Each entry with its position among MAILLE and the five others.
-    fn declare(&self, plan: &mut Plan, place: Place) -> Vec<(usize, usize)> {
+    fn declare(&self, plan: &mut Plan, place: Place, report: &Report) -> LabelArrays {
         let names = ["MAILLE", "POINT", "SOUS_POINT"].into_iter().chain(Division::NAMES).enumerate();
         let present = names.zip([usize::MAX].into_iter().chain(self.most)).filter(|(_, most)| *most > 0);
         let kind = |most: usize| if most <= i16::MAX as usize { Kind::I16 } else { Kind::I32 };
-        present.map(|((k, name), most)| (plan.array(place, name, kind(most), 1, Vec::new()), k)).collect()
+        let numbers =
+            present.map(|((k, name), most)| (plan.array(place, name, kind(most), 1, Vec::new()), k)).collect();
+        let groups = self.membership.declare(plan, place, self.membership.compact_kind(), report);
+        LabelArrays { numbers, groups }
     }
 
     /// With `solid`, a tuple for each piece instead of each row.
     fn write(
         &self,
-        entries: &[(usize, usize)],
+        arrays: &LabelArrays,
         cells: &[u32],
         first: usize,
         solid: Option<&Solid>,
         buffers: &mut Buffers,
         sink: &mut Sink,
     ) -> Result<()> {
-        let columns = &mut buffers.integers;
+        let entries = &arrays.numbers;
+        let Buffers { integers: columns, families, .. } = buffers;
+        families.clear();
         columns.iter_mut().for_each(Vec::clear);
         let (mut last, mut size): (Option<(*const Layout, Division)>, usize) = (None, 0);
         for (cell, layout) in self.support.layouts(cells) {
@@ -74,7 +87,11 @@ impl<'a> Labels<'a> {
                 });
             }
             columns[0].extend(std::iter::repeat_n(self.placer.mesh.cell_labels.number(cell), size));
+            if let Some(&family) = self.membership.families().get(cell as usize) {
+                families.extend(std::iter::repeat_n(family, size));
+            }
         }
+        arrays.groups.write(first, families, sink)?;
         entries.iter().try_for_each(|&(entry, k)| sink.indices(entry, first, &columns[k]))
     }
 }
@@ -98,7 +115,7 @@ pub(super) fn vertices<'a>(
     let (placer, support) = (labels.placer, &cloud.support);
     let mut plan = Plan::new(support.rows(), support.rows(), real);
     let [points, connectivity, offsets, types] = plan.geometry(support.rows());
-    let entries = labels.declare(&mut plan, Place::PointData);
+    let entries = labels.declare(&mut plan, Place::PointData, report);
     plan.task(support.batches().len(), move |buffers, batch, sink| {
         let (cells, first) = (support.batch(batch), support.batches()[batch].rows.start);
         placer.positions(support, cells, &mut buffers.points);
@@ -137,7 +154,7 @@ pub(super) fn pieces<'a>(
     }
     let (mut plan, firsts) = (Plan::new(firsts[batches].1, firsts[batches].0, real), Arc::new(firsts));
     let [points, connectivity, offsets, types] = plan.geometry(plan.points);
-    let (entries, starts) = (labels.declare(&mut plan, Place::CellData), Arc::clone(&firsts));
+    let (entries, starts) = (labels.declare(&mut plan, Place::CellData, report), Arc::clone(&firsts));
     plan.task(batches, move |buffers, batch, sink| {
         let (cells, (piece, mut corner)) = (support.batch(batch), starts[batch]);
         solid.positions(cells, &mut buffers.points);

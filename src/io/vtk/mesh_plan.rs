@@ -2,23 +2,21 @@
 
 use std::sync::Arc;
 
+use super::cell_types;
+use super::groups::Membership;
 use super::numbers::Kind;
-use super::plan::{NAME, Place, Plan};
-use super::{FAMILIES, cell_types};
+use super::plan::{Place, Plan};
 use crate::field::{Field, Frame, Location, Support};
-use crate::io::arrays::{GROUP, Record};
-use crate::mesh::{Families, Group, Mesh};
+use crate::io::arrays::Record;
+use crate::mesh::Mesh;
 use crate::report::Report;
-
-/// Up to this many groups of nodes or cells each get an array of their own, besides their families.
-const MOST_MASKS: usize = 32;
 
 /// `frame` holds fields on nodes and on cells only.
 pub(super) fn plan<'a>(mesh: &'a Mesh, frame: &Frame, real: Kind, report: &Report) -> Plan<'a> {
     let mut plan = Plan::new(mesh.nodes.len(), mesh.cells.len(), real);
     add_geometry(&mut plan, mesh);
-    add_groups(&mut plan, Place::PointData, &mesh.node_groups, report);
-    add_groups(&mut plan, Place::CellData, &mesh.cell_groups, report);
+    add_groups(&mut plan, Place::PointData, Membership::of_nodes(mesh), report);
+    add_groups(&mut plan, Place::CellData, Membership::of_cells(mesh), report);
     if let Some(numbers) = &mesh.cell_labels.numbers {
         let entry = plan.array(Place::CellData, "MAILLE", Kind::I32, 1, Vec::new());
         plan.task(1, move |_, _, sink| sink.indices(entry, 0, numbers));
@@ -74,47 +72,9 @@ fn add_geometry<'a>(plan: &mut Plan<'a>, Mesh { nodes, cells, .. }: &'a Mesh) {
     }
 }
 
-fn add_groups<'a>(plan: &mut Plan<'a>, place: Place, groups: &'a [Group], report: &Report) {
-    if groups.is_empty() {
-        return;
-    }
-    let (count, (family, prefix)) =
-        if place == Place::PointData { (plan.points, FAMILIES[0]) } else { (plan.cells, FAMILIES[1]) };
-    let Families { of_entity, groups: of_family } = Families::new(count, groups);
-    let entry = plan.array(place, family, Kind::I32, 1, Vec::new());
-    plan.task(1, move |_, _, sink| sink.indices(entry, 0, &of_entity));
-    let mut lists = vec![Vec::new(); groups.len()];
-    for (family, groups) in of_family.iter().enumerate() {
-        groups.iter().for_each(|&group| lists[group].push(family as f64));
-    }
-    for ((group, name), list) in groups.iter().zip(NAME.fit("group", &Group::names(groups), report)).zip(lists) {
-        // VTK drops an empty array, so an empty group lists a family that nothing has.
-        plan.constant(
-            Place::FieldData,
-            &format!("{prefix}{name}"),
-            Kind::I32,
-            if list.is_empty() { vec![-1.0] } else { list },
-        );
-        if groups.len() <= MOST_MASKS {
-            let entry = plan.array(place, &format!("{GROUP}{name}"), Kind::U8, 1, Vec::new());
-            plan.stretches(count, move |_, range, sink| {
-                let mut members = group.members
-                    [group.members.partition_point(|&member| (member as usize) < range.start)..]
-                    .iter()
-                    .peekable();
-                sink.integers(
-                    entry,
-                    range.start,
-                    range.map(|entity| members.next_if_eq(&&(entity as u32)).is_some().into()),
-                )
-            });
-        }
-    }
-    if groups.len() > MOST_MASKS {
-        report.note(format!(
-            "with {} groups, none has an array of its own; in ParaView's Python Calculator, \
-             numpy.isin({family}, inputs[0].FieldData['{prefix}NAME']) * 1 marks one",
-            groups.len()
-        ));
-    }
+fn add_groups<'a>(plan: &mut Plan<'a>, place: Place, membership: Membership<'a>, report: &Report) {
+    let arrays = membership.declare(plan, place, Kind::I32, report);
+    plan.stretches(membership.families().len(), move |_, range, sink| {
+        arrays.write(range.start, &membership.families()[range], sink)
+    });
 }

@@ -5,6 +5,7 @@
 
 mod cell_types;
 mod cloud_plan;
+mod groups;
 mod legacy_reader;
 mod legacy_writer;
 mod mesh_plan;

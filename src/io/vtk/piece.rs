@@ -140,6 +140,7 @@ impl Piece {
         let time = [TIME, "TIME"].into_iter().filter_map(&mut take).flatten().find(|time| time.is_finite());
         let record = bytes.as_ref().map_or_else(Record::default, |json| Record::from_json(json, report));
         record.restore(&mut self.mesh);
+        self.give_families_to_vertices();
         self.mesh.node_groups = self.take_groups(Location::Nodes);
         self.mesh.cell_groups = self.take_groups(Location::Cells);
         if bytes.is_some() {
@@ -161,6 +162,17 @@ impl Piece {
             ));
         }
         Ok((self.mesh, arrays::rejoin(self.loose, &record)))
+    }
+
+    /// A cloud has the families of its cells as point data, and a vertex on each point.
+    fn give_families_to_vertices(&mut self) {
+        let (cells, count) = (&self.mesh.cells, self.mesh.nodes.len());
+        if cells.len() != count || !cells.connectivity().iter().copied().eq(0..count as u32) {
+            return;
+        }
+        for array in self.loose.iter_mut().filter(|array| array.name == FAMILIES[1].0) {
+            array.location = Location::Cells;
+        }
     }
 
     fn take_groups(&mut self, location: Location) -> Vec<Group> {

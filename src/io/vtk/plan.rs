@@ -48,6 +48,7 @@ pub(super) struct Buffers {
     pub values: Vec<f64>,
     pub picked: Vec<f64>,
     pub integers: [Vec<u32>; 6],
+    pub families: Vec<u32>,
 }
 
 type Work<'a> = Box<dyn Fn(&mut Buffers, usize, &mut Sink) -> Result<()> + Sync + 'a>;
