@@ -137,6 +137,7 @@ impl Study {
 
     /// Everything that was lost, assumed or doubtful so far. Read these before trusting the numbers.
     pub fn warnings(&self) -> Vec<String> {
+        self.inner.report.flush();
         lock(&self.warnings).clone()
     }
 }

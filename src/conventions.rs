@@ -6,6 +6,17 @@ pub(crate) enum Conventions {
     /// Names such as M12 and N12; three points on a SEG3 pipe
     #[default]
     V15,
-    /// Bare numbers; two points on a SEG3 pipe
+    /// Ranks for names; two points on a SEG3 pipe
     V18,
+}
+
+impl Conventions {
+    /// `None` for versions 16 and 17, since it is not known when each convention changed.
+    pub fn of_version(major: u32) -> Option<Self> {
+        match major {
+            ..=15 => Some(Self::V15),
+            16 | 17 => None,
+            18.. => Some(Self::V18),
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::conventions::Conventions;
 use crate::error::Result;
 use crate::field::{self, Field, Location};
 use crate::mesh::{Mesh, Names};
@@ -15,11 +16,54 @@ pub(crate) struct Dataset {
     pub sections: Option<Model>,
     /// The other columns of a CSV of points, which tables repeat.
     pub labels: Vec<(String, Names)>,
+    /// `None` for every other format.
+    pub med: Option<MedOrigin>,
+}
+
+/// What a MED file shows of how it was made.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct MedOrigin {
+    /// The file or its mesh is signed by code_aster.
+    pub is_from_solver: bool,
+    /// Those of the code_aster that wrote it.
+    pub conventions: Option<Conventions>,
+    /// It has no numbers of code_aster's, so its cells count type by type.
+    pub is_ranked_by_type: bool,
+    /// Its fields were written with several CARA_ELEM, which spoils the sections that it stores.
+    pub has_rival_sections: bool,
 }
 
 impl Dataset {
     pub fn new(mesh: impl Into<Arc<Mesh>>, fields: Vec<Field>) -> Self {
-        Self { mesh: mesh.into(), fields, sections: None, labels: Vec::new() }
+        Self { mesh: mesh.into(), fields, sections: None, labels: Vec::new(), med: None }
+    }
+
+    /// The cells in the order in which code_aster 18 ranks them, where that is not their present one.
+    pub fn newer_order(&self) -> Option<Vec<u32>> {
+        if !self.med?.is_ranked_by_type || self.sections.is_some() {
+            return None;
+        }
+        let mut order = self.mesh.all_cells();
+        order.sort_by_key(|&cell| self.mesh.cells.kind(cell).newer_rank());
+        (!order.is_sorted()).then_some(order)
+    }
+
+    /// With its cells ranked as code_aster 18 ranks them.
+    pub fn in_newer_order(self) -> Result<Self> {
+        let Some(order) = self.newer_order() else { return Ok(self) };
+        let mut mesh = Arc::unwrap_or_clone(self.mesh);
+        mesh.reorder_cells(&order)?;
+        mesh.cell_labels.older_numbers = Some(order.iter().map(|cell| cell + 1).collect());
+        let order = Arc::new(order);
+        let mut fields = Vec::new();
+        for field in self.fields {
+            fields.push(if field.location == Location::Nodes { field } else { field::extract(&field, &order)? });
+        }
+        Ok(Self { mesh: Arc::new(mesh), fields, ..self })
+    }
+
+    pub fn has_rival_sections(&self) -> bool {
+        self.med.is_some_and(|origin| origin.has_rival_sections)
     }
 
     /// These cells and nodes, both ascending, with their values. Stored sections do not follow.

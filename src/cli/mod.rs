@@ -74,6 +74,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     let listener = Arc::clone(&console);
     let report = Report::new(move |event| listener.tell(event));
     let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| dispatch(arguments.command, &report)));
+    report.flush();
     match outcome.unwrap_or_else(|_| {
         Err(error!("souspoint met a fault of its own, and wrote nothing; please report it, with the input"))
     }) {

@@ -7,7 +7,7 @@ use crate::element::{Rule, Vector};
 use crate::error::{Result, bail};
 use crate::field::{Field, Location, Reader, Step, Support, Vectors, mend_shell_centres};
 use crate::mesh::Mesh;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 /// The values of one step at every node.
 pub(crate) struct Nodal {
@@ -110,11 +110,9 @@ impl Placer {
             };
             Step::new(step.stamp, Arc::clone(support), step.width, open).heavy(true)
         })?;
-        let is_uniform = field.caveats.is_empty()
-            && !Nodal::is_motion(field)
-            && !field.supports().iter().any(|support| support.has_sub_points());
+        let is_uniform = !Nodal::is_motion(field) && !field.supports().iter().any(|support| support.has_sub_points());
         if is_uniform && carried.supports().iter().any(|support| support.has_sub_points()) {
-            report.note(format!("{} has no sub-points: its value is repeated through the section", field.name));
+            report.note_of(&field.name, Remark::is("repeated through the section, having no sub-points"));
         }
         Ok(Field { is_integer: field.is_integer && field.location == Location::Cells, ..carried })
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Nodal, Placer};
 use crate::error::Result;
 use crate::field::{Field, Location, Support};
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 /// Fields on one set of points.
 #[derive(Clone)]
@@ -17,6 +17,12 @@ pub(crate) struct Cloud {
     pub fields: Vec<Field>,
     /// Nodal displacements, which solid pieces take at their corners.
     pub motions: Vec<Field>,
+}
+
+impl Cloud {
+    pub fn has_field(&self, name: &str) -> bool {
+        self.fields.iter().any(|field| field.name == name)
+    }
 }
 
 impl Placer {
@@ -49,7 +55,7 @@ impl Placer {
                 }
             }
             if !is_shown {
-                report.warn(format!("{} is left out: it covers none of the cells of the cloud", field.name));
+                report.warn_of(&field.name, Remark::is("left out, covering none of the cells of the cloud"));
             }
         }
         Ok(clouds)

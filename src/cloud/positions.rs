@@ -5,10 +5,10 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::{Placer, Visit};
-use crate::element::{Rule, Vector, measure};
+use crate::element::{CellType, Rule, Vector, measure};
 use crate::error::{Result, ensure};
 use crate::field::{Field, Layout, Location, Support};
-use crate::model::{Section, Station};
+use crate::model::{Axes, Modelisation, Section, Station};
 
 /// The image of one of a rule's points in the cell with these nodes.
 #[inline]
@@ -136,17 +136,16 @@ impl Placer {
             return self.mesh.poly_measure(visit.cell).abs() * rule.weights[point];
         }
         let (position, tangents) = rule.kind.map(visit.nodes, rule.points[point]);
-        let is_revolved = self.model.element(visit.cell).is_some_and(|element| element.modelisation.is_axisymmetric());
+        let modelisation = self.model.element(visit.cell).map(|element| &element.modelisation);
+        if rule.kind == CellType::Poi1 && modelisation.is_some_and(Modelisation::is_discrete) {
+            return 0.0;
+        }
+        let is_revolved = modelisation.is_some_and(Modelisation::is_axisymmetric);
         measure(rule.kind.dimension(), tangents) * rule.weights[point] * if is_revolved { position.x } else { 1.0 }
     }
 
     /// Calls `visit` with the cell and the axes of the stresses at each row, or why they are unknown.
-    pub fn for_each_axes(
-        &self,
-        support: &Support,
-        cells: &[u32],
-        mut visit: impl FnMut(u32, Result<Matrix3<f64>, &'static str>),
-    ) {
+    pub fn for_each_axes(&self, support: &Support, cells: &[u32], mut visit: impl FnMut(u32, Axes)) {
         let mut nodes = Vec::new();
         for (cell, layout) in support.layouts(cells) {
             self.mesh.gather(cell, &mut nodes);
@@ -177,6 +176,17 @@ impl Placer {
             }
             Some(_) => None,
         }
+    }
+
+    /// Why a cell's rows have no axes, as seen at its centre.
+    pub fn why_no_axes(&self, cell: u32, layout: &Layout) -> Option<&'static str> {
+        if let Some(obstacle) = self.axes_obstacle(cell, layout) {
+            return Some(obstacle);
+        }
+        let mut nodes = Vec::new();
+        self.mesh.gather(cell, &mut nodes);
+        let placed = self.model.place(&self.mesh, cell, &nodes)?;
+        placed.axes(self.mesh.cells.kind(cell).reference_centre(), 0).err()
     }
 
     fn is_level(&self, cell: u32) -> bool {

@@ -1,4 +1,4 @@
-//! The points that the catalogue gives cells, and whether a field's points fit the model.
+//! The points of cells that no field gives, and whether a field's points fit the model.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
@@ -7,9 +7,60 @@ use super::Placer;
 use crate::element::{CellType, Rule};
 use crate::error::{Result, bail, ensure};
 use crate::field::{Field, Layout, Location, Part, Support};
-use crate::model::Modelisation;
+use crate::model::{Basis, CellPoints, Model, Modelisation};
 use crate::names;
-use crate::report::Report;
+use crate::report::{Remark, Report};
+
+/// Looks up one family in the catalogue, once for each modelisation and type of cell.
+struct Lookup<'a> {
+    model: &'a Model,
+    family: Option<&'a str>,
+    report: &'a Report,
+    /// By type, and by the modelisation's name and whether it is thermal.
+    found: HashMap<(CellType, String, bool), Option<Arc<Rule>>>,
+    /// The elements that do not have the family.
+    lacking: BTreeSet<String>,
+}
+
+impl Lookup<'_> {
+    fn rule(&mut self, cell: u32, kind: CellType) -> Option<Arc<Rule>> {
+        if let Some(stored) = self.model.stored_points(cell, kind, self.family) {
+            return Some(stored);
+        }
+        let usual = Modelisation::other("");
+        let modelisation = self.model.element(cell).map_or(&usual, |element| &element.modelisation);
+        let key = (kind, modelisation.name.clone(), modelisation.is_thermal);
+        if !self.found.contains_key(&key) {
+            let rule = self.consult_catalogue(modelisation, kind);
+            self.found.insert(key.clone(), rule);
+        }
+        self.found[&key].clone()
+    }
+
+    fn consult_catalogue(&mut self, modelisation: &Modelisation, kind: CellType) -> Option<Arc<Rule>> {
+        let element = format!("{} {kind}", modelisation.name).trim().to_owned();
+        let Some(CellPoints { rule, basis }) = self.model.catalogue_points(modelisation, kind, self.family) else {
+            if !modelisation.is_boundary(kind) {
+                self.lacking.insert(element);
+            }
+            return None;
+        };
+        match basis {
+            Basis::Known => {}
+            Basis::Borrowed => {
+                let remark = "Gauss points that are not in the catalogue; the usual ones are taken";
+                self.report.warn_of(&modelisation.name, Remark::has(remark));
+            }
+            Basis::OlderVersion { newer_count } => {
+                let subject = format!("{element} ({} points, not {newer_count})", rule.len());
+                let remark = "the Gauss points of code_aster 15, and nothing says that version 18 is not meant; \
+                              choose with --conventions v15 or v18";
+                self.report.warn_of(&subject, Remark::has(remark));
+            }
+        }
+        Some(rule)
+    }
+}
 
 impl Placer {
     /// Rows at `location` on these nodes or cells. Points are those of `family`, with the model's sub-points.
@@ -28,14 +79,14 @@ impl Placer {
         Ok(Arc::new(match location {
             Location::Nodes | Location::Cells => Support::plain(location, entities),
             Location::CellNodes => Support::cell_nodes(&self.mesh, &entities),
-            Location::Points => self.catalogue_points(entities, family, report)?,
+            Location::Points => self.gauss_points(entities, family, report)?,
         }))
     }
 
-    fn catalogue_points(&self, mut cells: Vec<u32>, family: Option<&str>, report: &Report) -> Result<Support> {
+    fn gauss_points(&self, mut cells: Vec<u32>, family: Option<&str>, report: &Report) -> Result<Support> {
         let family = family.map(str::to_uppercase);
         family.as_deref().map(Modelisation::check_family).transpose()?;
-        let (family, usual) = (family.as_deref(), Modelisation::other(""));
+        let family = family.as_deref();
         if self.model.is_complete {
             let offered = cells.len();
             cells.retain(|&cell| self.model.element(cell).is_some());
@@ -44,32 +95,14 @@ impl Placer {
                 report.note(format!("left out, as outside the model: {}", names::count(offered - cells.len(), "cell")));
             }
         }
-        let mut lacking = BTreeSet::new();
-        let mut rules: HashMap<(CellType, String, bool), Option<Arc<Rule>>> = HashMap::new();
-        let keyed = cells.iter().map(|&cell| (cell, (self.mesh.cells.kind(cell), self.model.position(cell))));
-        let parts = Part::group(keyed, |cell, &(kind, _)| {
-            let element = self.model.element(cell);
-            let modelisation = element.map_or(&usual, |element| &element.modelisation);
-            let stored = element
-                .and_then(|element| element.stored_rule.clone())
-                .filter(|_| matches!(family, None | Some("RIGI")));
-            let rule = stored.or_else(|| {
-                let rule = || modelisation.rule(kind, family, self.model.conventions).map(Arc::new);
-                rules.entry((kind, modelisation.name.clone(), modelisation.is_thermal)).or_insert_with(rule).clone()
-            });
-            if rule.is_none() && !modelisation.is_boundary(kind) {
-                lacking.insert(format!("{} {kind}", modelisation.name).trim().to_owned());
-            } else if modelisation.is_assumed
-                && kind != CellType::Poi1
-                && matches!(family, None | Some("RIGI" | "MASS" | "MATER"))
-            {
-                report.warn(format!(
-                    "the Gauss points of {} are not in the catalogue; the usual ones are taken",
-                    modelisation.name
-                ));
-            }
-            Result::<_>::Ok(rule.map(|rule| Layout::gauss(rule, element.map_or(1, |element| element.sub_points.len()))))
+        let model = &*self.model;
+        let mut lookup = Lookup { model, family, report, found: HashMap::new(), lacking: BTreeSet::new() };
+        let key = |cell: u32| (self.mesh.cells.kind(cell), model.position(cell), model.source_of_points(cell));
+        let parts = Part::group(cells.iter().map(|&cell| (cell, key(cell))), |cell, &(kind, ..)| {
+            let sub_points = model.element(cell).map_or(1, |element| element.sub_points.len());
+            Result::<_>::Ok(lookup.rule(cell, kind).map(|rule| Layout::gauss(rule, sub_points)))
         })?;
+        let lacking = lookup.lacking;
         let family = family.unwrap_or("RIGI");
         let hint = if self.model.is_complete { "" } else { "; MATER needs --model" };
         ensure!(!parts.is_empty(), "none of the cells has the family {family}: found {}{hint}", names::list(&lacking));

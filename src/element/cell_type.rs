@@ -7,7 +7,7 @@ use super::Shape;
 /// The node count of HEXA27, which sizes buffers on the stack.
 pub(crate) const MOST_NODES: usize = 27;
 
-/// Ordered as code_aster numbers the cells of a MED file: by dimension, then node count.
+/// Ordered as code_aster 15 numbers the cells of a MED file: by dimension, then node count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum CellType {
     Poi1,
@@ -66,6 +66,15 @@ const FACTS: [(CellType, &str, Option<Shape>, usize); 23] = [
 ];
 
 impl CellType {
+    /// The type's place in the order in which code_aster 18 numbers the cells of a MED file: by shape, then node count.
+    pub fn newer_rank(self) -> usize {
+        const ORDER: [CellType; 20] = [
+            Poi1, Seg2, Seg3, Seg4, Tria3, Tria6, Tria7, Quad4, Quad8, Quad9, Tetra4, Tetra10, Penta6, Penta15,
+            Penta18, Pyram5, Pyram13, Hexa8, Hexa20, Hexa27,
+        ];
+        ORDER.iter().position(|kind| *kind == self).unwrap_or(self as usize)
+    }
+
     pub const COUNT: usize = FACTS.len();
 
     pub fn all() -> impl Iterator<Item = Self> {

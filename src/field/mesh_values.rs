@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Field, Location, Part, Step, Support, Vectors};
 use crate::error::Result;
 use crate::mesh::Mesh;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 /// The field on a mesh whose node or cell `i` was `originals[i]`.
 pub(crate) fn extract(field: &Field, originals: &Arc<Vec<u32>>) -> Result<Field> {
@@ -27,10 +27,8 @@ pub(crate) fn per_cell_or_node(field: &Field, report: &Report) -> Result<Vec<Fie
     if field.location != Location::Points && !field.supports().iter().any(|support| support.has_sub_points()) {
         return Ok(vec![field.clone()]);
     }
-    report.note(format!(
-        "{0} is written as each cell's {0}_MEAN, _MIN and _MAX; `souspoint cloud` shows the value at every point",
-        field.name
-    ));
+    let remark = "written as each cell's _MEAN, _MIN and _MAX; `souspoint cloud` shows every point";
+    report.note_of(&field.name, Remark::is(remark));
     type Reduction = (&'static str, fn(f64, f64) -> f64);
     let reductions: [Reduction; 3] = [("MEAN", |a, b| a + b), ("MIN", f64::min), ("MAX", f64::max)];
     let summary = |(suffix, reduce): Reduction| {

@@ -21,6 +21,7 @@ pub(crate) use timeline::{Frame, frames, last_frame};
 use std::sync::Arc;
 
 use crate::error::{Result, error};
+use crate::report::Remark;
 
 #[derive(Clone)]
 pub(crate) struct Field {
@@ -32,7 +33,7 @@ pub(crate) struct Field {
     pub is_integer: bool,
     pub marks: Marks,
     /// Warnings to give whenever the field is used.
-    pub caveats: Vec<String>,
+    pub caveats: Vec<Remark>,
 }
 
 /// What was done to a field that its values do not show. The files that we write record it.

@@ -3,7 +3,7 @@
 use super::{Field, Marks, Stamp};
 use crate::error::{Result, bail};
 use crate::names;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 /// The name of the field that `wanted` means: its full name, its NOM_CHAM, or its end.
 pub(crate) fn find_field<'a>(fields: &'a [Field], wanted: &str) -> Result<&'a str> {
@@ -116,7 +116,7 @@ impl StepFilter {
                 field.steps = self.positions(&stamps(&field)).into_iter().map(|i| field.steps[i].clone()).collect();
             }
             if field.steps.is_empty() {
-                report.warn(format!("{} is left out: it has none of the steps asked for", field.name));
+                report.warn_of(&field.name, Remark::is("left out, having none of the steps asked for"));
             } else {
                 kept.push(field);
             }

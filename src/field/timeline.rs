@@ -44,9 +44,8 @@ pub(crate) fn last_frame<'a>(fields: &'a [Field], report: &Report) -> Frame<'a> 
         timed().map(|(_, step)| step.stamp).max_by(|a, b| a.time.total_cmp(&b.time).then(a.number.cmp(&b.number)));
     let stamp = latest.unwrap_or(Stamp::NONE);
     if fields.iter().any(|field| field.steps.len() > 1) {
-        report.warn(format!(
-            "this format holds one step, so the last is written (step {}, time {}); choose with --step, or write a \
-             .pvd",
+        report.note(format!(
+            "only the last step is written (step {}, time {}); choose with --step, or write a .pvd",
             stamp.number, stamp.time
         ));
     }

@@ -14,10 +14,11 @@ use crate::post;
 pub(crate) fn cloud(study: &Study, view: &View, path: &Path, styles: &Styles) -> Result<()> {
     let (output, selection, report) = (Output::new(Some(path), &[VTK], styles)?, &view.selection, &study.report);
     let named = if view.no_fields { Vec::new() } else { study.named(&selection.fields)? };
+    let chosen_fields = view.values.fitting(study, study.narrowed(named, selection)?, &selection.components)?;
+    study.check_sections(&chosen_fields)?;
     let mut fields = Vec::new();
-    for field in view.values.fitting(study, study.narrowed(named, selection)?, &selection.components)? {
+    for field in chosen_fields {
         study.caution(&field);
-        study.check_sections(&field)?;
         fields.push(view.values.turned(study, &field, false)?);
     }
     let needs_catalogue = view.family.is_some() || fields.iter().all(|field| field.location != Location::Points);
@@ -30,7 +31,15 @@ pub(crate) fn cloud(study: &Study, view: &View, path: &Path, styles: &Styles) ->
     }
     clouds = clouds.into_iter().filter_map(|cloud| refine(study, view, cloud).transpose()).collect::<Result<_>>()?;
     ensure!(!clouds.is_empty(), "{}: {NONE_LEFT}", study.path.display());
-    output.clouds(&study.placer, &clouds, report)
+    for cloud in &clouds {
+        if view.weights {
+            study.check_areas(&cloud.support, "their W is empty");
+        }
+        if view.axes {
+            study.check_axes(&cloud.support);
+        }
+    }
+    output.clouds(study, &clouds)
 }
 
 /// The cloud with only the rows of `support`.

@@ -65,11 +65,12 @@ fn prepare(
 ) -> Result<Dataset> {
     let named = if *no_fields { Vec::new() } else { study.named(&selection.fields)? };
     let mut dataset = Dataset { fields: Vec::new(), ..study.dataset.clone() };
-    for field in values.fitting(study, study.narrowed(named, selection)?, &selection.components)? {
+    let chosen = values.fitting(study, study.narrowed(named, selection)?, &selection.components)?;
+    if values.frame.is_some() {
+        study.check_sections(&chosen)?;
+    }
+    for field in chosen {
         study.caution(&field);
-        if values.frame.is_some() {
-            study.check_sections(&field)?;
-        }
         let turned = values.turned(study, &field, extension == Extension::Med)?;
         dataset.fields.push(values.enveloped_if_fit(values.shaped(&turned, &selection.components))?);
     }

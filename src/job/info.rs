@@ -5,11 +5,13 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::cautions;
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::field::{Field, Location};
 use crate::io::Contents;
 use crate::mesh::Group;
+use crate::model::Model;
 use crate::names;
 use crate::report::Report;
 
@@ -67,7 +69,10 @@ impl Info {
             info.meshes.push(MeshInfo::new(&dataset));
             info.fields
                 .extend(dataset.fields.chunk_by(|a, b| a.name == b.name).map(|alike| FieldInfo::new(&dataset, alike)));
-            dataset.fields.iter().flat_map(|field| &field.caveats).for_each(|caveat| report.warn(caveat));
+            let no_model = Model::default();
+            for field in &dataset.fields {
+                cautions::warn_of_values(&dataset, dataset.sections.as_ref().unwrap_or(&no_model), field, report);
+            }
         }
         Ok(info)
     }

@@ -2,11 +2,13 @@
 //!
 //! Options that several jobs share carry their own help, so that they mean the same everywhere.
 
+mod cautions;
 mod cloud;
 mod convert;
 mod eval;
 mod info;
 mod model;
+mod modelling;
 mod output;
 mod project;
 mod rows;

@@ -16,7 +16,10 @@ pub(crate) fn model(study: &Study) -> Result<String> {
         model.given = model.inferred_generatrices(&dataset.mesh, report)?;
     }
     if model.is_complete {
-        dataset.fields.iter().try_for_each(|field| study.check_sections(field))?;
+        // Of several sets of sections, a model is one, and cannot fit every field.
+        if !dataset.has_rival_sections() {
+            study.check_sections(&dataset.fields)?;
+        }
         return Ok(model_file::write(&model, &dataset.mesh));
     }
     let stored = if model.elements.is_empty() {

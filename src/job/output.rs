@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Study;
-use crate::cloud::{Cloud, Placer};
+use crate::cloud::Cloud;
 use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::field::{Field, Location};
@@ -14,7 +14,7 @@ use crate::io::table::{self, Dialect, Layout, Table};
 use crate::io::vtk::{self, Encoding, Style};
 use crate::io::{Extension, gmsh, mail, med};
 use crate::names::{self, Legal};
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 #[derive(Default, Clone, clap::Args)]
 #[command(next_help_heading = "VTK output")]
@@ -198,22 +198,26 @@ impl<'a> Output<'a> {
     }
 
     /// The first cloud takes the output's name, and each other one adds its field's to it.
-    pub fn clouds(&self, placer: &Placer, clouds: &[Cloud], report: &Report) -> Result<()> {
+    pub fn clouds(&self, study: &Study, clouds: &[Cloud]) -> Result<()> {
         const FILE_NAME: Legal = Legal { bytes: 80, character: |c| c.is_alphanumeric() || "_-".contains(c) };
+        let Study { placer, report, .. } = study;
         refuse(&[("--discontinuous", self.styles.vtk.discontinuous)], "meshes")?;
+        if self.styles.vtk.solid {
+            for cloud in clouds {
+                study.check_areas(&cloud.support, "their pieces are as wide as the gaps between them");
+            }
+        }
         let names =
             FILE_NAME.fit("file", &clouds.iter().map(|cloud| &cloud.name).collect::<Vec<_>>(), &Report::silent());
         self.commit(report, |outputs, first| {
             for (rank, (cloud, name)) in clouds.iter().zip(names).enumerate() {
                 let extension = format!("{name}.{}", first.extension().unwrap_or_default().to_string_lossy());
                 let path: PathBuf = if rank == 0 { first.to_owned() } else { first.with_extension(extension) };
-                if clouds.len() > 1 {
-                    let fields = names::list(cloud.fields.iter().map(|field| &field.name));
-                    report.warn(format!(
-                        "the fields differ in their points, so {} holds {} of them, with {fields}",
-                        path.display(),
-                        cloud.support.rows()
-                    ));
+                if rank > 0 {
+                    let remark = format!("written to {}, having other points", path.display());
+                    for field in cloud.fields.iter().filter(|field| !clouds[0].has_field(&field.name)) {
+                        report.note_of(&field.name, Remark::is(&remark));
+                    }
                 }
                 vtk::write_cloud(outputs, &path, placer, cloud, self.style())?;
             }
@@ -255,7 +259,7 @@ impl<'a> Output<'a> {
             return self.table(&Table { placer, field: fields.swap_remove(0), labels: &dataset.labels }, report);
         }
         if self.is_vtk() && fields.iter().all(|field| field.location == Location::Points) {
-            return self.clouds(placer, &placer.clouds(&fields, None, report)?, report);
+            return self.clouds(study, &placer.clouds(&fields, None, report)?);
         }
         let mut written =
             Dataset { fields, sections: dataset.sections.clone().filter(|_| has_old_fields), ..dataset.clone() };

@@ -15,7 +15,7 @@ use crate::field::{Field, Location, Support};
 use crate::io::{Contents, Extension};
 use crate::post;
 use crate::project::{self, Axis, Case, Map, Projector, Settings, Zone};
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 #[derive(clap::Args)]
 pub(crate) struct Projection {
@@ -100,11 +100,8 @@ pub(crate) fn project(
     for field in fields {
         let location = onto.unwrap_or(field.location);
         if model.model.is_some() && location != Location::Points {
-            report.note(format!(
-                "{} goes onto {}; --onto points gives the model's sub-points",
-                field.name,
-                location.name()
-            ));
+            let remark = format!("put onto {}; --onto points gives the model's sub-points", location.name());
+            report.note_of(&field.name, Remark::is(remark));
         }
         if let Entry::Vacant(slot) = supports.entry(location) {
             slot.insert(target.support(location, &groups, projection.family.as_deref())?);
@@ -179,9 +176,9 @@ impl Projection {
         let mut fields = source.named(names)?;
         let is_layered = |field: &mut Field| field.supports().iter().any(|support| support.has_sub_points());
         if names.is_empty() && !fields.iter_mut().all(is_layered) {
-            fields.extract_if(.., is_layered).for_each(|field| {
-                source.report.warn(format!("{} is left out: sub-points cannot be a source", field.name))
-            });
+            for field in fields.extract_if(.., is_layered) {
+                source.report.warn_of(&field.name, Remark::is("left out: sub-points cannot be a source"));
+            }
         }
         fields = source.narrowed(fields, &Selection { steps: steps.clone(), ..Selection::default() })?;
         fields = self.values.fitting(source, fields, components)?;
@@ -192,7 +189,7 @@ impl Projection {
         for field in &mut fields {
             source.caution(field);
             if post::is_local(&source.placer, field) {
-                source.report.note(format!("{} is in the local axes of the source, and stays in them", field.name));
+                source.report.note_of(&field.name, Remark::is("left in the local axes of the source"));
             } else if post::is_of_solids(&source.placer, field) {
                 // On the target's shells and beams, such a tensor would pass for a local one.
                 field.marks.is_global = true;

@@ -3,17 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::suggestion;
+use super::modelling;
 use crate::cloud::Placer;
 use crate::conventions::Conventions;
 use crate::dataset::Dataset;
 use crate::error::{Context, Error, Result, ensure};
 use crate::field::{Field, Location, StepFilter, Support, find_field};
-use crate::io::output::folder_of;
-use crate::io::{self, Contents, comm, model_file};
-use crate::model::Model;
-use crate::report::Report;
-use crate::{names, text};
+use crate::io::Contents;
+use crate::report::{Remark, Report};
+use crate::text;
 
 #[derive(Default, Clone, clap::Args)]
 #[command(next_help_heading = "Mesh and model")]
@@ -93,14 +91,7 @@ impl Study {
     }
 
     pub fn new(path: &Path, dataset: Dataset, options: &ModelOptions, report: &Report) -> Result<Self> {
-        let mut model = match (&options.model, &dataset.sections) {
-            (None, stored) => stored.clone().unwrap_or_default(),
-            (Some(file), None) => read_model(file, &dataset, options, report)?,
-            (Some(file), Some(stored)) => read_model(file, &dataset, options, report)?
-                .with_stored(stored, &dataset.mesh, report)
-                .at(|| file.display())?,
-        };
-        model.conventions = options.conventions.unwrap_or(model.conventions);
+        let (dataset, model) = modelling::with_model(dataset, options, report)?;
         let placer = Placer { mesh: Arc::clone(&dataset.mesh), model: Arc::new(model) };
         Ok(Self { path: path.to_owned(), dataset, placer, report: report.clone() })
     }
@@ -166,52 +157,12 @@ impl Study {
                 let is_asked = !selection.fields.is_empty()
                     && self.dataset.fields.iter().filter(|other| other.name == field.name).count() == 1;
                 ensure!(!is_asked, "{}: {} has no value on the chosen groups", self.path.display(), field.name);
-                self.report.note(format!(
-                    "{} has no value on the {} of the chosen groups",
-                    field.name,
-                    field.location.name()
-                ));
+                let remark = format!("no value on the {} of the chosen groups", field.location.name());
+                self.report.note_of(&field.name, Remark::has(remark));
             } else {
                 kept.push(part);
             }
         }
         Ok(kept)
     }
-
-    /// Fails when the model and the field differ in their sub-points, and shows the lines that the model lacks.
-    pub fn check_sections(&self, field: &Field) -> Result<()> {
-        let unknown = self.about(self.placer.unknown_sections(field))?;
-        for ((kind, sub_points), cells) in unknown.into_iter().filter(|_| field.location == Location::Points) {
-            self.report.warn(format!(
-                "the section of {} with {sub_points} sub-points is unknown, so they all stand at their Gauss point. \
-                 Give the study's .comm to --model, or a file with:\n{}",
-                names::count(cells.len(), &format!("{kind} cell")),
-                suggestion::for_sub_points(&self.dataset.mesh, kind, sub_points, &Vec::from_iter(cells)).trim_end()
-            ));
-        }
-        Ok(())
-    }
-
-    /// Gives the warnings that go with a field's values.
-    pub fn caution(&self, field: &Field) {
-        field.caveats.iter().for_each(|caveat| self.report.warn(caveat));
-    }
-}
-
-fn read_model(path: &Path, dataset: &Dataset, options: &ModelOptions, report: &Report) -> Result<Model> {
-    let source = io::read_text(path, report)?;
-    let model = if comm::is_command_file(path, &source) {
-        comm::read(
-            &source,
-            path,
-            dataset,
-            &comm::Options { concept: options.concept.as_deref(), units: &options.units },
-            report,
-        )
-    } else if options.concept.is_some() || !options.units.is_empty() {
-        Err(Error::usage("--concept and --unit are for a .comm, and this is a model file"))
-    } else {
-        model_file::read(&source, folder_of(path), &dataset.mesh, report)
-    };
-    model.at(|| path.display())
 }

@@ -38,7 +38,7 @@ pub(crate) fn rows_of_table(study: &Study, view: &View, on: Option<Location>) ->
         let field = values.fitting(study, study.narrowed(vec![field], selection)?, &selection.components)?.pop();
         let field = study.about(field.ok_or_else(|| error!("{name} has no value on the chosen groups")))?;
         study.caution(&field);
-        study.check_sections(&field)?;
+        study.check_sections(std::slice::from_ref(&field))?;
         values.shaped(&moved(study, view, values.turned(study, &field, false)?, on)?, &selection.components)
     };
     field = study.about(rows.filtered(study, &field).and_then(|field| field.ok_or_else(|| error!("{NONE_LEFT}"))))?;
@@ -54,6 +54,14 @@ pub(crate) fn rows_of_table(study: &Study, view: &View, on: Option<Location>) ->
     if view.weights || view.axes {
         let is_integer = std::mem::take(&mut field.is_integer);
         field.components.iter_mut().for_each(|component| component.is_count |= is_integer);
+    }
+    for support in field.supports() {
+        if view.weights {
+            study.check_areas(support, "their W is empty");
+        }
+        if view.axes {
+            study.check_axes(support);
+        }
     }
     if view.weights {
         field = field.beside(false, |support| placer.weights(support))?;

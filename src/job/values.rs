@@ -5,6 +5,7 @@ use crate::error::{Error, Result, bail};
 use crate::field::{Field, Location};
 use crate::names;
 use crate::post::{self, Extreme, Over, Quantity};
+use crate::report::Remark;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Frame {
@@ -73,18 +74,14 @@ impl ValueOptions {
         let (is_derived, is_turned) =
             (self.derive.iter().any(|quantity| quantity.fits(field)), self.frame == Some(Frame::Global));
         if (is_derived || is_turned) && post::is_envelope(field) {
-            study.report.warn(format!(
-                "{} is an envelope, whose components come from different points or times; derive and turn the \
-                 original field instead",
-                field.name
-            ));
+            let remark = "made by an envelope, whose components come from different points or times; derive and turn \
+                          the original field instead";
+            study.report.warn_of(&field.name, Remark::is(remark));
         }
         if is_derived && !is_turned && post::has_shear_angles(&study.placer, field) {
-            study.report.warn(format!(
-                "{} holds shear angles on pipes, which are twice a tensor's terms; for its true invariants, add \
-                 --frame global",
-                field.name
-            ));
+            let remark = "shear angles on pipes, which are twice a tensor's terms; for the true invariants, add \
+                          --frame global";
+            study.report.warn_of(&field.name, Remark::has(remark));
         }
     }
 
@@ -94,10 +91,8 @@ impl ValueOptions {
             return post::to_global(&study.placer, field, &study.report);
         }
         if !is_quiet && self.frame.is_none() && post::is_local(&study.placer, field) {
-            study.report.note(format!(
-                "{} is in the local axes of its shells, grids, fibres or pipes; see --frame global and --axes",
-                field.name
-            ));
+            let remark = "in the local axes of shells, grids, fibres and pipes; see --frame global and --axes";
+            study.report.note_of(&field.name, Remark::is(remark));
         }
         Ok(field.clone())
     }

@@ -1,4 +1,4 @@
-//! New meshes made from part of one.
+//! New meshes made from the cells of one.
 
 use super::{Cells, Group, Labels, Mesh};
 use crate::error::Result;
@@ -17,6 +17,23 @@ impl Mesh {
             cell_groups: restrict(&self.cell_groups, &new_indices(cells, self.cells.len())),
             ..self.with_nodes(nodes)
         })
+    }
+
+    /// Puts cell `order[i]` at `i`, and returns where each cell went. The cells count from 1 again.
+    pub fn reorder_cells(&mut self, order: &[u32]) -> Result<Vec<u32>> {
+        let mut new_index = vec![0; order.len()];
+        for (new, &old) in (0..).zip(order) {
+            new_index[old as usize] = new;
+        }
+        self.cells = self.cells.pick(order, |node| node)?;
+        self.cell_labels = self.cell_labels.pick(order);
+        for group in &mut self.cell_groups {
+            for cell in &mut group.members {
+                *cell = new_index[*cell as usize];
+            }
+            group.members.sort_unstable();
+        }
+        Ok(new_index)
     }
 
     /// A mesh whose cells share no node: new node `i` copies `self.cells.connectivity()[i]`.

@@ -2,8 +2,6 @@
 
 use std::collections::HashMap;
 
-use crate::conventions::Conventions;
-
 /// Many short strings in one allocation.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
@@ -48,6 +46,18 @@ pub(crate) struct Labels {
     pub numbers: Option<Vec<u32>>,
     /// A mesher's own numbers, which code_aster ignores; MED output keeps them.
     pub mesher_numbers: Option<Vec<i64>>,
+    /// code_aster 15's numbers, when the cells have been ranked as 18 does. A name such as M12 keeps its cell.
+    pub older_numbers: Option<Vec<u32>>,
+}
+
+/// How a table writes a label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LabelStyle {
+    /// The stored name, or else a letter and the number.
+    Name,
+    /// The stored name, or else the bare number.
+    NameOrRank,
+    Rank,
 }
 
 impl Labels {
@@ -66,22 +76,26 @@ impl Labels {
     }
 
     /// The stored name, or the one code_aster makes from `letter` and the number.
-    pub fn name(&self, index: u32, letter: char, conventions: Conventions) -> String {
+    pub fn name(&self, index: u32, letter: char) -> String {
         let mut name = String::new();
-        self.write_name(index, letter, conventions, &mut name);
+        self.write(index, letter, LabelStyle::Name, &mut name);
         name
     }
 
     #[inline]
-    pub fn write_name(&self, index: u32, letter: char, conventions: Conventions, out: &mut String) {
+    pub fn write(&self, index: u32, letter: char, style: LabelStyle, out: &mut String) {
         out.clear();
-        if let Some(name) = self.stored_name(index) {
+        if style != LabelStyle::Rank
+            && let Some(name) = self.stored_name(index)
+        {
             return out.push_str(name);
         }
-        if conventions == Conventions::V15 {
+        let mut number = self.number(index);
+        if style == LabelStyle::Name {
             out.push(letter);
+            number = self.older_numbers.as_ref().map_or(number, |older| older[index as usize]);
         }
-        out.push_str(itoa::Buffer::new().format(self.number(index)));
+        out.push_str(itoa::Buffer::new().format(number));
     }
 
     /// Whether the names say more than `letter` and the number do.
@@ -92,23 +106,36 @@ impl Labels {
         self.names.as_ref().is_some_and(|names| !(0..).zip(names.iter()).all(is_made))
     }
 
-    /// Finds entities by name. An unnamed one answers to its number, with or without `letter`.
+    /// Finds entities by name or by bare number. An unnamed one also answers to `letter` and its number.
     pub fn finder(&self, count: usize, letter: char) -> impl Fn(&str) -> Option<u32> {
         let by_name: HashMap<&str, u32> = self.names.iter().flat_map(|names| names.iter().zip(0..)).collect();
+        let by_older: Option<HashMap<u32, u32>> =
+            self.older_numbers.as_ref().map(|older| older.iter().copied().zip(0..).collect());
         move |name| {
-            let by_number = || {
-                let number: u32 =
-                    name.strip_prefix([letter, letter.to_ascii_lowercase()]).unwrap_or(name).parse().ok()?;
-                let index = match &self.numbers {
-                    Some(numbers) => numbers.binary_search(&number).ok()? as u32,
-                    None => number.checked_sub(1)?,
-                };
-                ((index as usize) < count && self.stored_name(index).is_none()).then_some(index)
+            for spelling in [name.to_owned(), name.to_uppercase(), name.to_lowercase()] {
+                if let Some(&index) = by_name.get(spelling.as_str()) {
+                    return Some(index);
+                }
+            }
+            let Some(digits) = name.strip_prefix([letter, letter.to_ascii_lowercase()]) else {
+                return self.index_of(name.parse().ok()?, count);
             };
-            let in_other_case =
-                || [name.to_uppercase(), name.to_lowercase()].iter().find_map(|name| by_name.get(name.as_str()));
-            by_name.get(name).or_else(in_other_case).copied().or_else(by_number)
+            let number = digits.parse().ok()?;
+            let index = match &by_older {
+                Some(by_older) => *by_older.get(&number)?,
+                None => self.index_of(number, count)?,
+            };
+            self.stored_name(index).is_none().then_some(index)
         }
+    }
+
+    /// Which of `count` entities has this number.
+    pub fn index_of(&self, number: u32, count: usize) -> Option<u32> {
+        let index = match &self.numbers {
+            Some(numbers) => numbers.binary_search(&number).ok()? as u32,
+            None => number.checked_sub(1)?,
+        };
+        ((index as usize) < count).then_some(index)
     }
 
     /// The names and mesher's numbers of these entities; code_aster's numbers start again from 1.
@@ -116,6 +143,7 @@ impl Labels {
         Self {
             names: self.names.as_ref().map(|names| indices.iter().map(|&index| names.get(index)).collect()),
             numbers: None,
+            older_numbers: None,
             mesher_numbers: (self.mesher_numbers.as_ref())
                 .map(|all| indices.iter().map(|&i| all[i as usize]).collect()),
         }

@@ -12,11 +12,10 @@ mod labels;
 pub(crate) use cells::Cells;
 pub(crate) use grid::Grid;
 pub(crate) use groups::{Families, Group, members_of};
-pub(crate) use labels::{Labels, Names};
+pub(crate) use labels::{LabelStyle, Labels, Names};
 
 use rayon::prelude::*;
 
-use crate::conventions::Conventions;
 use crate::element::Vector;
 use crate::error::{Result, bail, ensure};
 
@@ -55,12 +54,12 @@ impl Mesh {
 
     /// For messages.
     pub fn cell_name(&self, cell: u32) -> String {
-        self.cell_labels.name(cell, 'M', Conventions::V15)
+        self.cell_labels.name(cell, 'M')
     }
 
     /// For messages.
     pub fn node_name(&self, node: u32) -> String {
-        self.node_labels.name(node, 'N', Conventions::V15)
+        self.node_labels.name(node, 'N')
     }
 
     /// The nodes of these cells, ascending.

@@ -27,7 +27,7 @@ impl Model {
         mesh: &Mesh,
         entries: Vec<Entry>,
         given: Vec<Generatrix>,
-        conventions: Conventions,
+        conventions: Option<Conventions>,
         report: &Report,
     ) -> Result<Self> {
         let mut model = Self { given, conventions, is_complete: true, ..Self::default() };

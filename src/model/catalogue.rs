@@ -1,5 +1,6 @@
 //! code_aster's modelisations: the cells that each takes, and its Gauss families there.
 
+use super::relatives::Relative;
 use crate::conventions::Conventions;
 use crate::element::CellType::{self, *};
 use crate::element::{Family, Rule};
@@ -13,6 +14,8 @@ pub(crate) enum Nature {
     /// Local axes, but no sub-points.
     Plate,
     Layers,
+    /// Local axes as a grid has them.
+    Membrane,
     /// Bars on the mesh surface.
     Bars,
     OffsetBars,
@@ -112,7 +115,7 @@ static MECHANICAL: [Facts; 27] = [
     facts("COQUE_AXIS", Layers, &[(Seg3, 4, 0)], &[], SHORT),
     facts("GRILLE_EXCENTRE", OffsetBars, &[(Tria3, 3, 3), (Quad4, 4, 4)], &[], WITH_MASS),
     facts("GRILLE_MEMBRANE", Bars, &[(Tria3, 3, 3), (Quad4, 4, 4), (Tria6, 3, 6), (Quad8, 9, 9)], &[], WITH_MASS),
-    facts("MEMBRANE", Plate, MEMBRANES, &[], WITH_MASS),
+    facts("MEMBRANE", Membrane, MEMBRANES, &[], WITH_MASS),
     facts("POU_D_E", Beam, &[(Seg2, 3, 0)], &[], WITH_NODES),
     facts("POU_D_T", Beam, &[(Seg2, 3, 0)], &[], WITH_NODES),
     facts("POU_D_TG", Beam, &[(Seg2, 3, 0)], &[], SHORT),
@@ -146,9 +149,10 @@ static LINES: Facts = facts("", Plain, &[(Seg2, 2, 0), (Seg3, 3, 0)], &[], &[]);
 pub(crate) struct Modelisation {
     pub name: String,
     pub is_thermal: bool,
-    /// Outside the catalogue: it borrows the families of its nearest relative.
+    /// Outside the catalogue: it borrows the families of its nearest relative, where `relative` has none.
     pub is_assumed: bool,
     facts: &'static Facts,
+    relative: Option<&'static Relative>,
 }
 
 impl Modelisation {
@@ -173,12 +177,19 @@ impl Modelisation {
         let is_thermal = is_thermal || name == "PLAN";
         let is_exact = facts.name == name && (!is_thermal || THERMAL.iter().any(|thermal| thermal.name == name));
         let facts = if is_exact || facts.nature == Plain { facts } else { &USUAL };
-        Ok(Self { is_assumed: !is_exact, is_thermal, name, facts })
+        let relative = Relative::named(&name).filter(|_| !is_thermal);
+        Ok(Self { is_assumed: !is_exact, is_thermal, name, facts, relative })
     }
 
     /// Any name, taken to have no sub-points and the usual families.
     pub fn other(name: &str) -> Self {
-        Self { name: name.to_uppercase(), is_thermal: false, is_assumed: !name.is_empty(), facts: &USUAL }
+        Self {
+            name: name.to_uppercase(),
+            is_thermal: false,
+            is_assumed: !name.is_empty(),
+            facts: &USUAL,
+            relative: None,
+        }
     }
 
     pub fn nature(&self) -> Nature {
@@ -187,6 +198,25 @@ impl Modelisation {
 
     pub fn is_axisymmetric(&self) -> bool {
         self.name.contains("AXIS")
+    }
+
+    /// A spring, a mass or a damper.
+    pub fn is_discrete(&self) -> bool {
+        std::ptr::eq(self.facts, &DISCRETE)
+    }
+
+    /// Whether AFFE_MODELE gives it a cell of this type.
+    pub fn takes(&self, kind: CellType) -> bool {
+        (self.is_main(kind) || self.is_boundary(kind)) && self.relative.is_none_or(|relative| relative.takes(kind))
+    }
+
+    /// Whether [`Modelisation::rule`] borrows these points from another modelisation.
+    pub fn borrows(&self, kind: CellType, family: Option<&str>) -> bool {
+        match family {
+            _ if !self.is_assumed || kind == Poi1 => false,
+            None | Some("RIGI") => !self.relative.is_some_and(|relative| relative.takes(kind)),
+            Some(family) => matches!(family, "MASS" | "MATER"),
+        }
     }
 
     pub fn main_kinds(&self) -> impl Iterator<Item = CellType> {
@@ -224,6 +254,11 @@ impl Modelisation {
     }
 
     fn family(&self, kind: CellType, list: List, conventions: Conventions) -> Option<Family> {
+        if let (Rigi, Some(relative)) = (list, self.relative)
+            && let Some(family) = relative.family(&self.name, kind, conventions)
+        {
+            return Some(family);
+        }
         let boundary = self.facts.boundary.iter().map(|&(kind, rigi)| (kind, rigi, 0));
         let (_, rigi, mass) = self.facts.main.iter().copied().chain(boundary).find(|line| line.0 == kind)?;
         let is_newer = conventions == Conventions::V18;

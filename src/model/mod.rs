@@ -1,21 +1,27 @@
 //! Modelisations and sections: which element stands on each cell, and how it is turned.
 
 mod assign;
+mod axes;
 mod bend;
 mod catalogue;
 mod fibres;
 mod pipe_line;
+mod points;
+mod relatives;
 mod section;
 mod station;
 mod stored;
 
 pub(crate) use assign::{Entry, check_cells};
+pub(crate) use axes::Axes;
 pub(crate) use bend::Bend;
 pub(crate) use catalogue::{Modelisation, Nature};
 pub(crate) use fibres::{Fibre, FibreGroup};
 pub(crate) use pipe_line::Generatrix;
+pub(crate) use points::{Basis, CellPoints};
 pub(crate) use section::{Beam, Grid, Orientation, Pipe, Section, Shell, SubPoint, direction_of, transverse_of};
 pub(crate) use station::{Placed, Station, beam_axes};
+pub(crate) use stored::Authority;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -47,7 +53,8 @@ impl Element {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Model {
-    pub conventions: Conventions,
+    /// Those that the user stated.
+    pub conventions: Option<Conventions>,
     /// A user described the study, so a cell without an element is outside it.
     pub is_complete: bool,
     /// The generatrices that the user gave.
@@ -56,6 +63,7 @@ pub(crate) struct Model {
     /// For each cell, its position in `elements` plus one, or zero. Empty when there is no element.
     of_cell: Vec<u32>,
     generatrices: HashMap<u32, Vector>,
+    evidence: points::Evidence,
 }
 
 impl Model {

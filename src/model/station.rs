@@ -1,6 +1,4 @@
-//! An element placed on one cell: where its section stands at each point, and its local axes.
-
-use nalgebra::Matrix3;
+//! An element placed on one cell: where its section stands at each point.
 
 use super::{Bend, Element, Orientation, Section};
 use crate::element::{CellType, Vector};
@@ -22,15 +20,15 @@ impl Station {
 
 pub(crate) struct Placed<'a> {
     pub element: &'a Element,
-    kind: CellType,
-    nodes: &'a [Vector],
+    pub(super) kind: CellType,
+    pub(super) nodes: &'a [Vector],
     /// A shell's thickness, and 1 elsewhere: what turns a sub-point's share into a length.
     pub scale: f64,
     offset: f64,
-    geometry: Geometry,
+    pub(super) geometry: Geometry,
 }
 
-enum Geometry {
+pub(super) enum Geometry {
     Plain,
     Flat {
         normal: Vector,
@@ -66,7 +64,7 @@ pub(crate) fn beam_axes(chord: Vector, orientation: Orientation) -> [Vector; 3] 
 }
 
 /// The unit projection of `vector` on the plane normal to `axis`, unless it is along `axis`.
-fn across(vector: Vector, axis: Vector) -> Option<Vector> {
+pub(super) fn across(vector: Vector, axis: Vector) -> Option<Vector> {
     (vector - axis * vector.dot(&axis)).try_normalize(1e-8 * vector.norm())
 }
 
@@ -125,7 +123,7 @@ impl<'a> Placed<'a> {
 
     /// Not of unit length in a curved shell, where code_aster interpolates the nodes' normals.
     #[inline]
-    fn normal(&self, reference: [f64; 3]) -> Vector {
+    pub(super) fn normal(&self, reference: [f64; 3]) -> Vector {
         match &self.geometry {
             Geometry::Flat { normal } => *normal,
             Geometry::Curved { surface, normals } => {
@@ -136,35 +134,6 @@ impl<'a> Placed<'a> {
                 Vector::new(tangent.y, -tangent.x, 0.0)
             }
         }
-    }
-
-    /// The axes of the stresses at a sub-point, as columns; or why they are unknown.
-    pub fn axes(&self, reference: [f64; 3], sub_point: usize) -> Result<Matrix3<f64>, &'static str> {
-        const NO_DIRECTION: &str =
-            "its reference direction is unknown: --model must give one, the same for a whole group";
-        const NORMAL_DIRECTION: &str = "its reference direction is along its normal; set `angles` or `direction`";
-        let with_normal = |x: Vector, normal: Vector| [x, normal.cross(&x), normal];
-        let columns = match (&self.geometry, &self.element.section) {
-            (Geometry::Plain, _) => return Ok(Matrix3::identity()),
-            (Geometry::Meridian, _) => return Err("the axes of COQUE_AXIS are not supported"),
-            (Geometry::Beam { axes }, _) => *axes,
-            (Geometry::Pipe { bend, origin }, Section::Pipe(pipe)) => {
-                let tangent = bend.tangent(reference[0]);
-                let [a, b] = pipe.point(1.0, (sub_point % (2 * pipe.sectors + 1)) as f64);
-                with_normal(tangent, (origin * a + tangent.cross(origin) * b).normalize())
-            }
-            (_, Section::Grid(grid)) if grid.is_transverse => {
-                let normal = (self.nodes[1] - self.nodes[0]).cross(&(self.nodes[2] - self.nodes[0])).normalize();
-                let transverse = across(grid.direction.ok_or(NO_DIRECTION)?, normal).ok_or(NORMAL_DIRECTION)?;
-                with_normal(transverse.cross(&normal), normal)
-            }
-            (_, Section::Grid(super::Grid { direction, .. }) | Section::Shell(super::Shell { direction, .. })) => {
-                let normal = self.normal(reference).normalize();
-                with_normal(across(direction.ok_or(NO_DIRECTION)?, normal).ok_or(NORMAL_DIRECTION)?, normal)
-            }
-            _ => return Err("it has no local axes"),
-        };
-        Ok(Matrix3::from_columns(&columns))
     }
 }
 

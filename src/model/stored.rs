@@ -8,18 +8,29 @@ use crate::mesh::Mesh;
 use crate::names;
 use crate::report::Report;
 
+/// Whose section counts on a cell where a model and a file differ.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Authority {
+    /// code_aster wrote it.
+    File,
+    /// The file holds several results, and keeps only the sizes that were written last.
+    Model,
+}
+
 impl Model {
-    /// The file says where the sub-points are, since code_aster wrote it. This model adds what files
-    /// lack: modelisations, areas and the axes of shells.
-    pub fn with_stored(mut self, stored: &Self, mesh: &Mesh, report: &Report) -> Result<Self> {
-        let mut moved = Vec::new();
+    /// The file says where the sub-points are. This model adds what files lack: modelisations, areas and the
+    /// axes of shells.
+    pub fn with_stored(mut self, stored: &Self, authority: Authority, mesh: &Mesh, report: &Report) -> Result<Self> {
+        let mut differing = Vec::new();
         for (theirs, cells) in stored.elements.iter().zip(stored.cells_by_element()) {
             let mut by_ours: BTreeMap<Option<usize>, Vec<u32>> = BTreeMap::new();
-            cells.into_iter().for_each(|cell| by_ours.entry(self.position(cell)).or_default().push(cell));
-            for (ours, cells) in by_ours {
+            for cell in cells {
+                by_ours.entry(self.position(cell)).or_default().push(cell);
+            }
+            for (ours, mut cells) in by_ours {
                 let ours = ours.map(|ours| &self.elements[ours]).filter(|ours| !matches!(ours.section, Section::Plain));
                 let Some(ours) = ours else {
-                    self.set(mesh, theirs.clone(), &cells);
+                    self.take_stored(stored, mesh, theirs.clone(), &cells);
                     continue;
                 };
                 ensure!(
@@ -29,20 +40,38 @@ impl Model {
                     theirs.sub_points.len(),
                     ours.sub_points.len()
                 );
-                moved.extend(
-                    cells.iter().filter(|&&cell| !self.agrees(stored, mesh, cell)).map(|&cell| mesh.cell_name(cell)),
-                );
-                self.set(mesh, join(ours, theirs), &cells);
+                cells.retain(|&cell| {
+                    let agrees = self.agrees(stored, mesh, cell);
+                    if !agrees {
+                        differing.push(mesh.cell_name(cell));
+                    }
+                    agrees || authority == Authority::File
+                });
+                self.take_stored(stored, mesh, join(ours, theirs), &cells);
             }
         }
-        if !moved.is_empty() {
-            report.warn(format!(
-                "the model differs from the sections in the file, which are used, on cells {}",
-                names::list(moved)
-            ));
+        if !differing.is_empty() {
+            let cells = names::list(differing);
+            report.warn(match authority {
+                Authority::File => {
+                    format!("the model differs from the sections in the file, which are used, on cells {cells}")
+                }
+                Authority::Model => format!(
+                    "the model differs from the sections in the file on cells {cells}. The model's are used, since a \
+                     file of several results keeps only the sections written last: check that it is the field's model"
+                ),
+            });
         }
-        self.generatrices.extend(&stored.generatrices);
         Ok(self)
+    }
+
+    fn take_stored(&mut self, stored: &Self, mesh: &Mesh, element: Element, cells: &[u32]) {
+        self.set(mesh, element, cells);
+        for cell in cells {
+            if let Some(&generatrix) = stored.generatrices.get(cell) {
+                self.set_generatrix(*cell, generatrix);
+            }
+        }
     }
 
     fn agrees(&self, other: &Self, mesh: &Mesh, cell: u32) -> bool {

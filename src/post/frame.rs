@@ -8,7 +8,7 @@ use crate::cloud::Placer;
 use crate::error::{Result, error};
 use crate::field::{Field, Location, Marks, Support, Tensor};
 use crate::model::Section;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 /// Whether the field holds a tensor that code_aster writes in the local axes of some of its cells.
 pub(crate) fn is_local(placer: &Placer, field: &Field) -> bool {
@@ -63,12 +63,12 @@ pub(crate) fn to_global(placer: &Placer, field: &Field, report: &Report) -> Resu
         _ => support.layouts(support.entities()).find_map(|(cell, layout)| placer.axes_obstacle(cell, layout)),
     };
     if let Some(obstacle) = field.supports().into_iter().find_map(obstacle) {
-        report.warn(format!("{} stays in local axes: {obstacle}", field.name));
+        report.warn_of(&field.name, Remark::is(format!("left in local axes: {obstacle}")));
         return Ok(field.clone());
     }
     let has_angles = has_shear_angles(placer, field);
     if has_angles {
-        report.note(format!("the shear angles that {} holds on pipes are halved, to make a tensor", field.name));
+        report.note_of(&field.name, Remark::has("shear angles on pipes, which are halved to make a tensor"));
     }
     let mut components = field.components.clone();
     let (global, from) = (local.completed(&mut components), field.width());

@@ -28,7 +28,7 @@ use crate::error::{Context, Result, bail, ensure};
 use crate::field::{Field, Location, Support, Tensor, Vectors};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 use hits::Hits;
 use pieces::Pieces;
 
@@ -109,7 +109,7 @@ impl Projector {
         }
         let is_oriented = Tensor::find(field).is_some() || !Vectors::find_all(field).is_empty();
         if is_oriented && (self.settings.source_map.is_some() || self.settings.target_map.is_some()) {
-            report.note(format!("a map moves points only: the components of {} are not turned by it", field.name));
+            report.note_of(&field.name, Remark::is("not turned by the map, which only moves points"));
         }
         let (fill, source, mut has_gaps) = (self.settings.fill, Arc::clone(&self.source), false);
         let search = |support: &Arc<Support>| {

@@ -155,7 +155,7 @@ fn has_points_of_stresses(model: &Model, Dataset { mesh, fields, .. }: &Dataset)
             model.element(cell).map(|element| &element.modelisation).is_some_and(|modelisation| {
                 let count =
                     |conventions| modelisation.rule(mesh.cells.kind(cell), None, conventions).map(|rule| rule.len());
-                modelisation.is_assumed
+                modelisation.borrows(mesh.cells.kind(cell), None)
                     || [Conventions::V15, Conventions::V18].map(count).contains(&Some(part.layout.points))
             })
         })

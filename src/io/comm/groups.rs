@@ -4,8 +4,9 @@ use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 
 use super::call::{Call, Factor};
+use super::naming::Naming;
 use crate::element::CellType;
-use crate::error::{Context, Error, Result, bail, ensure, error};
+use crate::error::{Context, Error, Result, bail, ensure};
 use crate::mesh::{Group, Mesh};
 use crate::names;
 use crate::report::Report;
@@ -27,6 +28,7 @@ impl Kind {
 
 pub(super) struct Groups<'a> {
     pub mesh: &'a Mesh,
+    naming: Naming<'a>,
     /// The commands that made the mesh or changed it, in order.
     pub history: Vec<&'a Call>,
     /// Each with whether it replaces a group that was deleted.
@@ -63,9 +65,9 @@ fn history(calls: &[Call], concept: usize, end: usize) -> Vec<&Call> {
 }
 
 impl<'a> Groups<'a> {
-    /// `mesh` stands for `concept` as it is before call `end`. A result has its groups as they were then.
+    /// The mesh of `naming` stands for `concept` as it is before call `end`. A result has its groups as they were then.
     pub fn new(
-        mesh: &'a Mesh,
+        naming: Naming<'a>,
         is_result: bool,
         calls: &'a [Call],
         concept: usize,
@@ -93,7 +95,7 @@ impl<'a> Groups<'a> {
                 definitions.extend(factors("CREA").into_iter().map(|factor| (kind, factor.clone(), replaces(&factor))));
             }
         }
-        Self { mesh, history, definitions, made: RefCell::default(), report }
+        Self { mesh: naming.mesh, naming, history, definitions, made: RefCell::default(), report }
     }
 
     /// What a factor selects by TOUT, by groups or by names. `suffix` ends the keywords of a section mesh.
@@ -126,11 +128,8 @@ impl<'a> Groups<'a> {
     fn named(&self, kind: Kind, names: &[String]) -> Result<Vec<u32>> {
         match kind {
             _ if names.is_empty() => Ok(Vec::new()),
-            Kind::Cells => self.mesh.cells_named(names),
-            Kind::Nodes => {
-                let find = self.mesh.node_labels.finder(self.mesh.nodes.len(), 'N');
-                names.iter().map(|name| find(name).ok_or_else(|| error!("the mesh has no node `{name}`"))).collect()
-            }
+            Kind::Cells => self.naming.cells(names, self.report),
+            Kind::Nodes => self.naming.nodes(names, self.report),
         }
     }
 

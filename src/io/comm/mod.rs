@@ -10,6 +10,7 @@ mod effects;
 mod expressions;
 mod groups;
 mod interpreter;
+mod naming;
 mod operators;
 mod resolve;
 mod sections;
@@ -21,6 +22,7 @@ mod value;
 
 use std::path::{Path, PathBuf};
 
+use crate::conventions::Conventions;
 use crate::dataset::Dataset;
 use crate::error::{Result, ensure, error};
 use crate::model::Model;
@@ -39,6 +41,8 @@ pub(crate) struct Options<'a> {
     pub concept: Option<&'a str>,
     /// Files for logical units, which win over the `.export`.
     pub units: &'a [(usize, PathBuf)],
+    /// Those that the user stated, which say what a name such as M3 means.
+    pub conventions: Option<Conventions>,
 }
 
 /// A command file that has been followed, and the input that it should describe.

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::call::Factor;
 use super::groups::{Groups, Kind};
+use super::naming::Naming;
 use super::{Study, sections};
 use crate::error::{Error, Result, ensure, error};
 use crate::formula::Formula;
@@ -49,11 +50,12 @@ pub(super) fn resolve(study: &Study, rank: usize) -> Result<Model, Fault> {
     let characteristics = (study.calls[rank].command == "AFFE_CARA_ELEM").then(|| top.clone());
     let model = if characteristics.is_some() { study.calls[study.model_of(rank)?].top()? } else { top };
     let is_result = !study.dataset.fields.is_empty();
+    let naming = Naming::new(study.dataset, study.options.conventions);
     let concept = model
         .needs("MAILLAGE", Factor::concept)
         .inspect_err(|error| report.warn(format!("{error}; the input is taken as that mesh")));
     let groups =
-        Groups::new(mesh, is_result, study.calls, concept.as_ref().map_or(rank, |concept| *concept), rank, report);
+        Groups::new(naming, is_result, study.calls, concept.as_ref().map_or(rank, |concept| *concept), rank, report);
     let changes = groups.changes(true);
     if !is_result && concept.is_ok() && !changes.is_empty() {
         report.warn(format!(
@@ -72,7 +74,7 @@ pub(super) fn resolve(study: &Study, rank: usize) -> Result<Model, Fault> {
     };
     resolver.assign_modelisations(&model)?;
     let (given, precision) = resolver.generatrices()?;
-    Ok(Model::assign(mesh, resolver.entries(precision)?, given, Default::default(), report)?)
+    Ok(Model::assign(mesh, resolver.entries(precision)?, given, None, report)?)
 }
 
 /// Each MODELISATION with its AFFE, which old versions let hold several.
@@ -113,10 +115,7 @@ impl<'a> Resolver<'a> {
                 selected => selected.inspect_err(skip).unwrap_or_default(),
             };
             let kind = |cell: u32| mesh.cells.kind(cell);
-            if matters
-                && !cells.is_empty()
-                && !cells.iter().any(|&cell| modelisation.is_main(kind(cell)) || modelisation.is_boundary(kind(cell)))
-            {
+            if matters && !cells.is_empty() && !cells.iter().any(|&cell| modelisation.takes(kind(cell))) {
                 let found = names::list(mesh.cells.by_kind(&cells).iter().map(|(kind, _)| kind));
                 report.warn(format!(
                     "{}: {name} fits none of its cells: found {found}, expected {}",
@@ -124,10 +123,7 @@ impl<'a> Resolver<'a> {
                     names::list(modelisation.main_kinds())
                 ));
             }
-            for cell in cells
-                .into_iter()
-                .filter(|&cell| modelisation.is_main(kind(cell)) || modelisation.is_boundary(kind(cell)))
-            {
+            for cell in cells.into_iter().filter(|&cell| modelisation.takes(kind(cell))) {
                 self.owners[cell as usize] = Some(self.modelisations.len());
             }
             self.modelisations.push((modelisation, factor));
@@ -212,7 +208,7 @@ impl<'a> Resolver<'a> {
             is_not("CARA", "GENE_TUYAU")(factor) && !factor.has("GROUP_NO") && !factor.has("NOEUD")
         })?;
         let source = |owner: usize| match self.modelisations[owner].0.nature() {
-            Nature::Plate if self.modelisations[owner].0.name == "MEMBRANE" => &assigned[4],
+            Nature::Membrane => &assigned[4],
             Nature::Layers | Nature::Plate => &assigned[0],
             Nature::OffsetBars | Nature::Bars => &assigned[1],
             Nature::Pipe => &assigned[3],
@@ -268,14 +264,9 @@ impl<'a> Resolver<'a> {
                 }
                 Nature::Plate => {
                     let (thickness, offset) = (Formula::constant(1.0), Formula::constant(0.0));
-                    Section::Shell(Shell {
-                        thickness,
-                        offset,
-                        layers: 0,
-                        direction: direction.filter(|_| !is_transverse),
-                    })
+                    Section::Shell(Shell { thickness, offset, layers: 0, direction })
                 }
-                Nature::Bars => {
+                Nature::Bars | Nature::Membrane => {
                     Section::Grid(Grid { area: None, offset: Formula::constant(0.0), direction, is_transverse })
                 }
                 Nature::Beam => {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::call::Factor;
 use super::groups::{Groups, Kind};
+use super::naming::Naming;
 use super::{Study, units};
 use crate::element::Vector;
 use crate::error::{Context, Result, bail, ensure, error};
@@ -159,7 +160,7 @@ impl Study<'_> {
 
     fn meshed(&self, definition: &Factor, name: &str, end: usize) -> Result<FibreGroup> {
         let (concept, place) = (definition.needs("MAILLAGE_SECT", Factor::concept)?, || &definition.place);
-        let outline = Groups::new(&self.dataset.mesh, false, self.calls, concept, end, self.report);
+        let outline = Groups::new(Naming::new(self.dataset, None), false, self.calls, concept, end, self.report);
         let changes: Vec<String> = outline.changes(false);
         ensure!(
             changes.is_empty(),
@@ -171,12 +172,16 @@ impl Study<'_> {
         let unit = source.count("UNITE")?.unwrap_or(20);
         let given = self.options.units.iter().rfind(|(number, _)| *number == unit).map(|(_, path)| path.clone());
         let path = given.map_or_else(|| units::find(self.path, unit, self.report), Ok).at(|| &source.place)?;
-        let mesh = Contents::open(&path, self.report)?
-            .load_one(source.text("NOM_MED")?.as_deref(), "NOM_MED", self.report)?
-            .mesh;
-        let groups = Groups::new(&mesh, false, self.calls, concept, end, self.report);
-        FibreGroup::meshed(name, &mesh, &groups.select(definition, Kind::Cells, "_SECT", |_, error| Err(error))?)
-            .at(place)
+        let file = Contents::open(&path, self.report)?;
+        let section = file.load_one(source.text("NOM_MED")?.as_deref(), "NOM_MED", self.report)?;
+        let naming = Naming::new(&section, self.options.conventions);
+        let groups = Groups::new(naming, false, self.calls, concept, end, self.report);
+        FibreGroup::meshed(
+            name,
+            &section.mesh,
+            &groups.select(definition, Kind::Cells, "_SECT", |_, error| Err(error))?,
+        )
+        .at(place)
     }
 }
 

@@ -92,7 +92,7 @@ fn entity_names(labels: &Labels, count: usize, letter: char, what: &str, report:
     let name = |index: u32| match labels.stored_name(index) {
         // Eight characters hold seven decimal digits, or any count in another base.
         None if count >= 10_000_000 => format!("{letter}{:X}", labels.number(index)),
-        _ => labels.name(index, letter, Default::default()),
+        _ => labels.name(index, letter),
     };
     fit(NAME, what, &(0..count as u32).map(name).collect::<Vec<_>>(), letter, report)
 }

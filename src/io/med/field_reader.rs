@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::mesh_reader::Stored;
-use super::structural::Structural;
+use super::structural::{Sections, Structural};
 use super::values::{self, Values};
 use super::{geometry, localisation};
 use crate::element::{CellType, Rule};
@@ -14,8 +14,7 @@ use crate::field::{
     Component, Field, Layout, Location, MOST_COMPONENTS, MOST_SUB_POINTS, Marks, Part, Stamp, Step, Support,
 };
 use crate::io::hdf5::{Array, Group};
-use crate::model::Model;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 pub(super) struct Listed {
     pub name: String,
@@ -68,7 +67,7 @@ struct Resolved {
     part: Part,
     /// Positions among all the nodes, or all the cells of the geometry, and how many those are.
     profile: Option<(Vec<u32>, usize)>,
-    doubt: Option<String>,
+    doubt: Option<Remark>,
 }
 
 struct Reader<'a> {
@@ -88,7 +87,7 @@ pub(super) fn read(
     stored: &Stored,
     names: &[String],
     report: &Report,
-) -> Result<(Vec<Field>, Option<Model>)> {
+) -> Result<(Vec<Field>, Sections)> {
     let structural = Structural::new(root, stored, report);
     let mut reader =
         Reader { root, path, stored, structural, resolved: HashMap::new(), supports: HashMap::new(), report };
@@ -159,10 +158,10 @@ impl Reader<'_> {
             for piece in pieces {
                 match self.resolve(&piece.key)? {
                     Some(resolved) => found.push((piece, resolved)),
-                    None => self.report.warn(format!(
-                        "the values of {name} on {} are left out: those are not cells of its mesh",
-                        piece.key.entity
-                    )),
+                    None => {
+                        let remark = format!("left out on {}: those are not cells of the mesh", piece.key.entity);
+                        self.report.warn_of(name, Remark::is(remark));
+                    }
                 }
             }
             // code_aster gives no localisation to elements that have a single point.
@@ -175,16 +174,16 @@ impl Reader<'_> {
             found.into_iter().for_each(|found| by_location.entry(location(&found.1)).or_default().push(found));
             for (location, found) in by_location {
                 let field = fields.entry(location).or_insert_with(|| Field { location, ..outline.clone() });
-                for doubt in
-                    found.iter().filter_map(|(_, resolved)| Some(format!("{name}: {}", resolved.doubt.as_ref()?)))
-                {
-                    field.caveats.extend((!field.caveats.contains(&doubt)).then_some(doubt));
+                for doubt in found.iter().filter_map(|(_, resolved)| resolved.doubt.as_ref()) {
+                    if !field.caveats.contains(doubt) {
+                        field.caveats.push(doubt.clone());
+                    }
                 }
                 field.steps.push(self.step(stamp, location, width, found)?);
             }
         }
         if fields.is_empty() {
-            self.report.warn(format!("field {name} is left out: it holds no value on the nodes or cells of its mesh"));
+            self.report.warn_of(name, Remark::is("left out, having no value on the nodes or cells of the mesh"));
         }
         Ok(fields.into_values().collect())
     }

@@ -15,7 +15,7 @@ use crate::field::{Field, Layout, Location, Part, Reader, Stamp, Step, Support};
 use crate::io::hdf5::{Attribute::*, NewGroup};
 use crate::mesh::Mesh;
 use crate::parallel;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 /// The values of one array: one geometry, one localisation.
 struct Piece {
@@ -81,7 +81,7 @@ impl Writer<'_> {
         let first = &fields[0];
         let is_integer = first.is_integer && holds_integers(fields)?;
         if first.is_integer && !is_integer {
-            self.report.warn(format!("{name} is written as reals: it has gaps, or integers beyond 32 bits"));
+            self.report.warn_of(name, Remark::is("written as reals, having gaps, or integers beyond 32 bits"));
         }
         let marks = [(IS_CUT, first.marks.is_cut), (IS_GLOBAL, first.marks.is_global)];
         let marks = marks.into_iter().filter(|(_, is_set)| *is_set).map(|(mark, _)| (mark, Integer(1)));
@@ -128,9 +128,8 @@ impl Writer<'_> {
                         entities.insert(piece.entity.clone(), holder.group(&piece.entity, &attributes)?);
                     }
                     if piece.write(&entities[&piece.entity], &reader, is_integer)? {
-                        self.report.warn(format!(
-                            "{name} lacks some values on nodes or cells that have others; MED holds NaN there"
-                        ));
+                        let remark = "gaps on nodes or cells that have other values; MED holds NaN there";
+                        self.report.warn_of(name, Remark::has(remark));
                     }
                 }
             }
@@ -168,8 +167,8 @@ impl Writer<'_> {
                 "MED holds sub-points at Gauss points only"
             );
             if kind.is_some_and(CellType::is_poly) && layout.rows() > 1 {
-                self.report
-                    .warn(format!("{name} is left out on polygons and polyhedra, where MED holds one value per cell"));
+                let remark = "left out on polygons and polyhedra, where MED holds one value per cell";
+                self.report.warn_of(name, Remark::is(remark));
                 continue;
             }
             let total = kind.map_or(mesh.nodes.len(), |kind| totals[kind as usize] as usize);

@@ -11,11 +11,12 @@ use crate::element::{CellType, Rule, Vector};
 use crate::error::{Result, ensure};
 use crate::field::Layout;
 use crate::io::hdf5::{Attribute::*, Group, NewGroup};
+use crate::report::Remark;
 
 pub(super) struct Localisation {
     pub layout: Layout,
     /// Why the positions are not to be trusted.
-    pub doubt: Option<String>,
+    pub doubt: Option<Remark>,
 }
 
 /// Points from a component-major array.
@@ -88,19 +89,19 @@ pub(super) fn read(
     let is_near = |(a, b): (&[f64; 3], &[f64; 3])| (Vector::from(*a) - Vector::from(*b)).amax() < 1e-4;
     let doubt = match &rule {
         None => Some(format!(
-            "localisation `{name}` does not say where its points are, so the values on {kind} stand at the cell's \
-             centre"
+            "the localisation `{name}`, which does not say where its points are, so the values on {kind} stand at \
+             the cell's centre"
         )),
         Some(_) if fit(&nodes).is_some_and(|nodes| nodes.points.iter().zip(kind.reference_nodes()).all(is_near)) => {
             None
         }
         Some(_) => Some(format!(
-            "localisation `{name}` does not list the middle nodes of {kind} in MED's order; its corners alone are \
-             followed"
+            "the localisation `{name}`, which does not list the middle nodes of {kind} in MED's order; its corners \
+             alone are followed"
         )),
     };
     let rule = Arc::new(rule.unwrap_or_else(|| Rule::unplaced(kind, count)));
-    Ok(Localisation { layout: Layout::gauss(rule, rows / count), doubt })
+    Ok(Localisation { layout: Layout::gauss(rule, rows / count), doubt: doubt.map(Remark::has) })
 }
 
 /// code_aster's name for a localisation, with a `serial` from 1 for other points of the same family.

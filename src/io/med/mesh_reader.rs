@@ -17,6 +17,8 @@ pub(super) struct Stored {
     pub blocks: BTreeMap<CellType, Vec<u32>>,
     /// The group that holds NOE, MAI and STR.
     pub body: Group,
+    /// The cells are in the order of code_aster's own numbers.
+    pub is_numbered: bool,
 }
 
 pub(super) fn read(root: &Group, name: &str, has_fields: bool, report: &Report) -> Result<Stored> {
@@ -80,10 +82,9 @@ pub(super) fn read(root: &Group, name: &str, has_fields: bool, report: &Report) 
     let mut blocks =
         mesh.cells.counts().into_iter().map(|(kind, count)| (kind, indices.by_ref().take(count).collect())).collect();
     // code_aster numbers cells but not nodes, and only in results. It ignores a mesher's numbers.
-    if has_fields && mesh.node_labels.mesher_numbers.is_none() {
-        sort_by_number(&mut mesh, &mut blocks)?;
-    }
-    Ok(Stored { mesh, blocks, body })
+    let is_numbered =
+        has_fields && mesh.node_labels.mesher_numbers.is_none() && sort_by_number(&mut mesh, &mut blocks)?;
+    Ok(Stored { mesh, blocks, body, is_numbered })
 }
 
 /// The mesh's first step, or the mesh itself in versions 2.x.
@@ -201,7 +202,7 @@ fn labels(sources: &[(Option<&Group>, usize)]) -> Result<Labels> {
         (names.len()..end).for_each(|_| names.push(""));
     }
     let mesher_numbers = integers(sources, "NUM")?.filter(|numbers| !numbers.contains(&0));
-    Ok(Labels { names: has_names.then_some(names), numbers: None, mesher_numbers })
+    Ok(Labels { names: has_names.then_some(names), mesher_numbers, ..Labels::default() })
 }
 
 /// Each group of each family under `side`, with the family's number.
@@ -237,24 +238,21 @@ fn groups(
     Ok(groups)
 }
 
-/// Puts the cells in the order of their stored numbers, if those are positive and distinct.
-fn sort_by_number(mesh: &mut Mesh, blocks: &mut BTreeMap<CellType, Vec<u32>>) -> Result<()> {
-    let Some(numbers) = &mesh.cell_labels.mesher_numbers else { return Ok(()) };
+/// Puts the cells in the order of their stored numbers, if those are positive and distinct. Says whether they are.
+fn sort_by_number(mesh: &mut Mesh, blocks: &mut BTreeMap<CellType, Vec<u32>>) -> Result<bool> {
+    let Some(numbers) = &mesh.cell_labels.mesher_numbers else { return Ok(false) };
     let mut order = mesh.all_cells();
     order.sort_by_key(|&cell| numbers[cell as usize]);
     let sorted: Option<Vec<u32>> =
         order.iter().map(|&cell| i32::try_from(numbers[cell as usize]).ok()?.try_into().ok()).collect();
-    let Some(sorted) = sorted.filter(|sorted| sorted.is_sorted_by(|a, b| a < b)) else { return Ok(()) };
+    let Some(sorted) = sorted.filter(|sorted| sorted.is_sorted_by(|a, b| a < b)) else { return Ok(false) };
     mesh.cell_labels.mesher_numbers = None;
     if !order.is_sorted() {
-        let mut new_index = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(new, &old)| new_index[old as usize] = new);
-        (mesh.cells, mesh.cell_labels) = (mesh.cells.pick(&order, |node| node)?, mesh.cell_labels.pick(&order));
-        for cells in blocks.values_mut().chain(mesh.cell_groups.iter_mut().map(|group| &mut group.members)) {
-            cells.iter_mut().for_each(|cell| *cell = new_index[*cell as usize]);
+        let new_index = mesh.reorder_cells(&order)?;
+        for cell in blocks.values_mut().flatten() {
+            *cell = new_index[*cell as usize];
         }
-        mesh.cell_groups.iter_mut().for_each(|group| group.members.sort_unstable());
     }
     mesh.cell_labels.set_numbers(sorted);
-    Ok(())
+    Ok(true)
 }

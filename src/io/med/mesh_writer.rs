@@ -150,9 +150,7 @@ struct Numbering<'a> {
 impl<'a> Numbering<'a> {
     fn new(labels: &'a Labels, what: &str, families: Vec<i32>, needs_numbers: bool, report: &Report) -> Self {
         let letter = if what == "node" { 'N' } else { 'M' };
-        let complete = |count: usize| {
-            (0..count as u32).map(|index| labels.name(index, letter, Default::default())).collect::<Vec<_>>()
-        };
+        let complete = |count: usize| (0..count as u32).map(|index| labels.name(index, letter)).collect::<Vec<_>>();
         let names = labels.names.as_ref().map(|names| {
             let names = complete(names.len());
             if names.iter().all(|name| name.len() <= SHORT_NAME.bytes) {

@@ -2,8 +2,8 @@
 //!
 //! Arrays are flat and component-major: every x and then every y, every first node and then every second.
 
-mod caveats;
 mod cell_reader;
+mod cut;
 mod field_reader;
 mod field_writer;
 mod geometry;
@@ -13,13 +13,17 @@ mod mesh_writer;
 mod structural;
 mod values;
 
+pub(crate) use cut::cut_short;
+
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use self::structural::Sections;
 use super::Load;
 use super::hdf5::{Attribute::Integer, Group, NewFile};
-use crate::dataset::Dataset;
+use crate::conventions::Conventions;
+use crate::dataset::{Dataset, MedOrigin};
 use crate::error::{Context, Result, bail, ensure};
 use crate::names::{self, Legal};
 use crate::report::Report;
@@ -30,6 +34,7 @@ const OBJECT_NAME: Legal = Legal { bytes: 64, character: |c| c != '/' && !c.is_c
 pub(super) fn read(path: &Path, report: &Report) -> Result<(String, Vec<(String, Load)>)> {
     let root = Rc::new(Group::open(path, &["FAS/*/*", "ENS_MAA/*/FAS/*", "CHA", "PROFILS", "GAUSS"])?);
     let version = version(&root, report)?;
+    let solver = solver_version(&root);
     let meshes: Vec<String> =
         root.optional_group("ENS_MAA")?.iter().flat_map(Group::children).map(str::to_owned).collect();
     ensure!(!meshes.is_empty(), "the file holds no mesh; fields can only be read from the file that holds theirs");
@@ -45,13 +50,29 @@ pub(super) fn read(path: &Path, report: &Report) -> Result<(String, Vec<(String,
             fields.iter().filter(|field| field.mesh == name).map(|field| field.name.clone()).collect();
         let load = move || {
             let stored = mesh_reader::read(&root, &name, !fields.is_empty(), &report).at(|| format!("mesh {name}"))?;
-            let (mut fields, sections) = field_reader::read(&root, &path, &stored, &fields, &report)?;
-            caveats::mark_truncated(&stored.mesh, &mut fields);
-            Ok(Dataset { sections, ..Dataset::new(Arc::new(stored.mesh), fields) })
+            let (fields, sections) = field_reader::read(&root, &path, &stored, &fields, &report)?;
+            let origin = MedOrigin {
+                is_from_solver: solver.is_some() || stored.mesh.description.contains("CODE_ASTER"),
+                conventions: solver.and_then(Conventions::of_version),
+                is_ranked_by_type: !stored.is_numbered,
+                has_rival_sections: matches!(sections, Sections::Rival),
+            };
+            let sections = match sections {
+                Sections::One(model) => Some(*model),
+                Sections::None | Sections::Rival => None,
+            };
+            Ok(Dataset { sections, med: Some(origin), ..Dataset::new(Arc::new(stored.mesh), fields) })
         };
         Box::new(load) as Load
     };
     Ok((format!("MED {version}"), meshes.iter().map(|name| (name.clone(), loader(name))).collect()))
+}
+
+/// The major version of the code_aster that signed the file, as in `CODE_ASTER - 18.01.08 - ...`.
+fn solver_version(root: &Group) -> Option<u32> {
+    let signature = root.text("descripteur de fichier").ok()?;
+    let version = signature.strip_prefix("CODE_ASTER")?.trim_start_matches([' ', '-']);
+    version.split('.').next()?.parse().ok()
 }
 
 fn version(root: &Group, report: &Report) -> Result<String> {

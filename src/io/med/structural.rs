@@ -1,7 +1,8 @@
 //! The structural elements that code_aster writes when IMPR_RESU is given CARA_ELEM.
 //!
 //! Each repeats an ordinary cell and adds its section: `SCALE` and `ANGLE` for each cell, and a mesh
-//! with a node for each sub-point.
+//! with a node for each sub-point. `SCALE` and `ANGLE` belong to the mesh, so each CARA_ELEM that is written
+//! replaces those of the one before. Only the section meshes, which belong to the fields, can reveal that.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -24,11 +25,22 @@ use crate::report::Report;
 type SizesOf = Box<dyn Fn(u32) -> [f64; 2]>;
 type SectionOf = Box<dyn Fn([f64; 2]) -> Section>;
 
+/// The sections that a mesh's fields store.
+pub(super) enum Sections {
+    None,
+    One(Box<Model>),
+    /// Some cell has two, and nothing says whose sizes are stored.
+    Rival,
+}
+
 pub(super) struct Structural<'a> {
     root: &'a Group,
     stored: &'a Stored,
     report: &'a Report,
     model: Model,
+    /// The section mesh of each of the model's elements.
+    section_names: Vec<String>,
+    has_rivals: bool,
     /// For each kind of element, the ordinary cell that each one repeats.
     twins: HashMap<String, Option<(CellType, Vec<u32>)>>,
     attributes: HashMap<(String, &'static str), Arc<Vec<f64>>>,
@@ -36,11 +48,26 @@ pub(super) struct Structural<'a> {
 
 impl<'a> Structural<'a> {
     pub fn new(root: &'a Group, stored: &'a Stored, report: &'a Report) -> Self {
-        Self { root, stored, report, model: Model::default(), twins: HashMap::new(), attributes: HashMap::new() }
+        Self {
+            root,
+            stored,
+            report,
+            model: Model::default(),
+            section_names: Vec::new(),
+            has_rivals: false,
+            twins: HashMap::new(),
+            attributes: HashMap::new(),
+        }
     }
 
-    pub fn finish(self) -> Option<Model> {
-        (!self.model.elements.is_empty()).then_some(self.model)
+    pub fn finish(self) -> Sections {
+        if self.has_rivals {
+            Sections::Rival
+        } else if self.model.elements.is_empty() {
+            Sections::None
+        } else {
+            Sections::One(Box::new(self.model))
+        }
     }
 
     /// `None` unless the elements of that name are code_aster's.
@@ -106,9 +133,14 @@ impl<'a> Structural<'a> {
     pub fn learn(&mut self, name: &str, localisation: &str, layout: &Layout, positions: Option<&[u32]>) -> Result<()> {
         let Some((kind, twins)) = self.cells(name)? else { return Ok(()) };
         let mut positions: Vec<u32> = positions.map_or_else(|| (0..twins.len() as u32).collect(), <[u32]>::to_vec);
-        positions.retain(|&position| self.model.element(twins[position as usize]).is_none());
         let section_name = self.root.group("GAUSS")?.group(localisation)?.text("NOM")?;
-        if positions.is_empty() || section_name.is_empty() {
+        if section_name.is_empty() {
+            return Ok(());
+        }
+        self.has_rivals |=
+            positions.iter().any(|&at| self.has_other_section(twins[at as usize], &section_name, layout));
+        positions.retain(|&position| self.model.element(twins[position as usize]).is_none());
+        if positions.is_empty() || self.has_rivals {
             return Ok(());
         }
         let (nodes, count, sub_points) = (self.support_nodes(&section_name)?, twins.len(), layout.sub_points);
@@ -168,11 +200,23 @@ impl<'a> Structural<'a> {
             };
             check_cells(&self.stored.mesh, &element, &cells, self.report)?;
             self.model.set(&self.stored.mesh, element, &cells);
+            self.section_names.push(section_name.clone());
         }
         Ok(())
     }
 
-    /// The third ANGLE twists a beam's axes about the chord, and the generatrix is their -z.
+    /// Whether an earlier field gave the cell another section.
+    fn has_other_section(&self, cell: u32, section_name: &str, layout: &Layout) -> bool {
+        let Some(position) = self.model.position(cell) else { return false };
+        let earlier = &self.model.elements[position];
+        match earlier.section {
+            // A beam's section mesh is named after the first cell that has it, which depends on the field.
+            Section::Beam(_) => earlier.sub_points.len() != layout.sub_points,
+            _ => self.section_names[position] != section_name,
+        }
+    }
+
+    /// The third ANGLE twists a beam's axes about the tangent at node 3, and the generatrix is their -z.
     fn orient_pipes(&mut self, name: &str, twins: &[u32], positions: &[u32]) -> Result<()> {
         let (angle, mesh) = (self.attribute(name, "ANGLE", twins.len(), 3)?, &self.stored.mesh);
         let (mut nodes, mut doubtful) = (Vec::new(), Vec::new());
@@ -180,8 +224,14 @@ impl<'a> Structural<'a> {
             let (cell, twist) = (twins[position as usize], angle(position, 2));
             ensure!(twist.is_finite(), "cell {} has the angle {twist}, expected a finite one", mesh.cell_name(cell));
             mesh.gather(cell, &mut nodes);
-            let generatrix = -beam_axes(nodes[1] - nodes[0], Orientation::Twist(twist.to_degrees()))[2];
-            if Bend::new(&nodes, Pipe::PRECISION).normal.is_some_and(|normal| (normal - generatrix).norm() > 1e-3) {
+            let bend = Bend::new(&nodes, Pipe::PRECISION);
+            // On a straight cell, the chord itself says whether the cell is exactly vertical.
+            let tangent = match bend.normal {
+                Some(_) => bend.tangent(mesh.cells.kind(cell).reference_nodes()[2][0]),
+                None => nodes[1] - nodes[0],
+            };
+            let generatrix = -beam_axes(tangent, Orientation::Twist(twist.to_degrees()))[2];
+            if bend.normal.is_some_and(|normal| (normal - generatrix).norm() > 1e-3) {
                 doubtful.push(mesh.cell_name(cell));
             }
             self.model.set_generatrix(cell, generatrix);

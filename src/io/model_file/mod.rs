@@ -4,5 +4,5 @@ mod keys;
 mod reader;
 mod writer;
 
-pub(crate) use reader::read;
+pub(crate) use reader::{conventions, read};
 pub(crate) use writer::write;

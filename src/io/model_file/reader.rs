@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use clap::ValueEnum;
+use toml::Spanned;
 use toml::de::DeTable;
 
 use super::keys::{Item, Keys, Vocabulary};
@@ -62,18 +63,29 @@ struct Reader<'a> {
     report: &'a Report,
 }
 
-/// Section meshes are looked for in `folder`.
-pub(crate) fn read(source: &str, folder: &Path, mesh: &Mesh, report: &Report) -> Result<Model> {
+/// The conventions that a model file states. They decide the ranks of the mesh that it is then read onto.
+pub(crate) fn conventions(source: &str) -> Result<Option<Conventions>> {
     let source = text::plain_numbers(source);
-    let root = DeTable::parse(&source).map_err(|problem| {
+    let root = parse(&source)?;
+    Keys::new(&source, root.get_ref(), TOP)?.get("conventions", |item| {
+        Conventions::from_str(item.text()?, true).map_err(|_| item.expected("\"v15\" or \"v18\""))
+    })
+}
+
+fn parse(source: &str) -> Result<Spanned<DeTable<'_>>> {
+    DeTable::parse(source).map_err(|problem| {
         let line = text::line_of(source.as_bytes(), problem.span().map_or(0, |span| span.start));
         let found = names::excerpt(source.lines().nth(line - 1).unwrap_or_default().trim());
         error!("line {line}: `{found}` is not valid TOML: {}", problem.message())
-    })?;
+    })
+}
+
+/// Section meshes are looked for in `folder`.
+pub(crate) fn read(source: &str, folder: &Path, mesh: &Mesh, report: &Report) -> Result<Model> {
+    let conventions = conventions(source)?;
+    let source = text::plain_numbers(source);
+    let root = parse(&source)?;
     let mut top = Keys::new(&source, root.get_ref(), TOP)?;
-    let conventions = top.get("conventions", |item| {
-        Conventions::from_str(item.text()?, true).map_err(|_| item.expected("\"v15\" or \"v18\""))
-    })?;
     let groups = top.get("fibres", Item::children)?.unwrap_or_default();
     let fibres = groups
         .into_iter()
@@ -85,7 +97,7 @@ pub(crate) fn read(source: &str, folder: &Path, mesh: &Mesh, report: &Report) ->
         "found no [[elements]], expected at least one; `souspoint model` prints a starting point"
     );
     let entries = entries.into_iter().map(|item| reader.entry(item)).collect::<Result<_>>()?;
-    Model::assign(mesh, entries, reader.given, conventions.unwrap_or_default(), report)
+    Model::assign(mesh, entries, reader.given, conventions, report)
 }
 
 /// `None` for every cell.
@@ -189,7 +201,12 @@ impl Reader<'_> {
                     direction,
                 })
             }
-            Nature::Bars | Nature::OffsetBars => {
+            Nature::Bars | Nature::OffsetBars | Nature::Membrane => {
+                if nature == Nature::Membrane {
+                    // As on other plates without sub-points, these may be given and move nothing.
+                    keys.get("thickness", formula)?;
+                    keys.get("layers", Item::count)?;
+                }
                 let (direction, is_transverse) = direction(keys, &DIRECTIONS)?;
                 Section::Grid(Grid {
                     area: keys.get("area", Item::real)?,

@@ -36,9 +36,12 @@ struct Writer<'a> {
 }
 
 pub(crate) fn write(model: &Model, mesh: &Mesh) -> String {
-    let conventions = if model.conventions == Conventions::V15 { "v15" } else { "v18" };
     let mut writer = Writer { mesh, lines: Vec::new(), fibres: Vec::new(), given: model.given.clone() };
-    writer.key("conventions", quoted(conventions));
+    match model.conventions {
+        Some(Conventions::V15) => writer.key("conventions", quoted("v15")),
+        Some(Conventions::V18) => writer.key("conventions", quoted("v18")),
+        None => {}
+    }
     for (element, cells) in model.elements.iter().zip(model.cells_by_element()).filter(|(_, cells)| !cells.is_empty()) {
         writer.element(element, &cells);
     }
@@ -50,7 +53,7 @@ pub(crate) fn write(model: &Model, mesh: &Mesh) -> String {
             .map(|fibre| reals(&[fibre.at[0], fibre.at[1], fibre.area][..if fibre.area.is_nan() { 2 } else { 3 }]));
         writer.key("points", list(points));
     }
-    writer.lines.join("\n") + "\n"
+    writer.lines.join("\n").trim_start().to_owned() + "\n"
 }
 
 impl Writer<'_> {

@@ -1,15 +1,17 @@
 //! Tables with the columns and the row order of CREA_TABLE.
 
 mod parquet;
+mod printed;
 mod text;
 
 pub(crate) use parquet::write as write_parquet;
 pub(crate) use text::{Dialect, Layout, write as write_text};
 
 use crate::cloud::Placer;
+use crate::conventions::Conventions;
 use crate::error::Result;
 use crate::field::{Field, Location, Step};
-use crate::mesh::Names;
+use crate::mesh::{LabelStyle, Labels, Mesh, Names};
 use crate::parallel;
 use crate::report::Report;
 
@@ -118,15 +120,50 @@ impl Table<'_> {
         Ok(())
     }
 
-    fn write_cell_name(&self, cell: u32, out: &mut String) {
-        self.placer.mesh.cell_labels.write_name(cell, 'M', self.placer.model.conventions, out);
+    /// Whether it mirrors code_aster 18.
+    fn is_newer(&self) -> bool {
+        self.placer.model.conventions == Some(Conventions::V18)
+    }
+
+    /// `is_printed` is for IMPR_TABLE's layouts.
+    fn labeller(&self, is_printed: bool) -> Labeller<'_> {
+        let mesh = &*self.placer.mesh;
+        let style = |labels: &Labels, letter: char| {
+            if !self.is_newer() {
+                LabelStyle::Name
+            } else if is_printed || labels.has_own_names(letter) {
+                LabelStyle::Rank
+            } else {
+                // Stored names that only spell the ranks, as M12 does, are what scripts have been reading.
+                LabelStyle::NameOrRank
+            }
+        };
+        Labeller {
+            mesh,
+            is_on_nodes: self.field.location == Location::Nodes,
+            cells: style(&mesh.cell_labels, 'M'),
+            nodes: style(&mesh.node_labels, 'N'),
+        }
+    }
+}
+
+/// Writes the columns MAILLE and NOEUD.
+struct Labeller<'a> {
+    mesh: &'a Mesh,
+    is_on_nodes: bool,
+    cells: LabelStyle,
+    nodes: LabelStyle,
+}
+
+impl Labeller<'_> {
+    fn write_cell(&self, cell: u32, out: &mut String) {
+        self.mesh.cell_labels.write(cell, 'M', self.cells, out);
     }
 
     /// `entity` is the node itself, or the cell whose node of rank `point` is meant.
-    fn write_node_name(&self, entity: u32, point: usize, out: &mut String) {
-        let mesh = &self.placer.mesh;
-        let node = if self.field.location == Location::Nodes { entity } else { mesh.cells.nodes(entity)[point] };
-        mesh.node_labels.write_name(node, 'N', self.placer.model.conventions, out);
+    fn write_node(&self, entity: u32, point: usize, out: &mut String) {
+        let node = if self.is_on_nodes { entity } else { self.mesh.cells.nodes(entity)[point] };
+        self.mesh.node_labels.write(node, 'N', self.nodes, out);
     }
 }
 

@@ -12,7 +12,7 @@ use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedW
 use parquet::schema::types::{ColumnDescPtr, Type};
 use rayon::prelude::*;
 
-use super::{Column, Rows, Table};
+use super::{Column, Labeller, Rows, Table};
 use crate::error::{Error, Result};
 use crate::field::Step;
 use crate::report::Report;
@@ -55,8 +55,9 @@ pub(crate) fn write(file: File, table: &Table, report: &Report) -> Result<()> {
     let mut writer = SerializedFileWriter::new(file, schema, Arc::new(properties.build()))?;
 
     let mut group: Vec<Values> = columns.iter().map(|_| Values::default()).collect();
+    let labeller = table.labeller(false);
     let gather = |step: &Step, entities: &[u32], rows: &Rows, batch: &mut Vec<Values>| {
-        *batch = columns.iter().map(|(_, column)| values(table, *column, step, entities, rows)).collect();
+        *batch = columns.iter().map(|(_, column)| values(&labeller, *column, step, entities, rows)).collect();
     };
     table.stream(report, gather, |batch| {
         for (held, new) in group.iter_mut().zip(batch) {
@@ -75,7 +76,7 @@ fn row_count(group: &[Values]) -> usize {
     group.last().map_or(0, |column| column.numbers.len())
 }
 
-fn values(table: &Table, column: Column, step: &Step, entities: &[u32], rows: &Rows) -> Values {
+fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], rows: &Rows) -> Values {
     let (count, layouts) = (rows.positions.len(), || step.support.layouts(entities));
     let labels = || layouts().flat_map(|(_, layout)| layout.labels());
     let name = |write: &dyn Fn(&mut String)| {
@@ -88,14 +89,14 @@ fn values(table: &Table, column: Column, step: &Step, entities: &[u32], rows: &R
         Column::Constant(text) => values.texts.push((text.to_owned(), count)),
         Column::Cell => values
             .texts
-            .extend(layouts().map(|(cell, layout)| (name(&|out| table.write_cell_name(cell, out)), layout.rows()))),
+            .extend(layouts().map(|(cell, layout)| (name(&|out| labeller.write_cell(cell, out)), layout.rows()))),
         Column::Label(names) => {
             values.texts.extend(layouts().map(|(entity, layout)| (names.get(entity).to_owned(), layout.rows())))
         }
         Column::Node => {
             for (entity, layout) in layouts() {
                 values.texts.extend(
-                    layout.labels().map(|(point, _)| (name(&|out| table.write_node_name(entity, point, out)), 1)),
+                    layout.labels().map(|(point, _)| (name(&|out| labeller.write_node(entity, point, out)), 1)),
                 );
             }
         }

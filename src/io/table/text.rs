@@ -2,11 +2,11 @@
 
 use std::io::Write;
 
-use super::{Column, Rows, Table};
+use super::printed::{self, Width};
+use super::{Column, Labeller, Rows, Table};
 use crate::error::Result;
 use crate::field::Step;
 use crate::io::positional::LONGEST_WRITE;
-use crate::mesh::Names;
 use crate::report::Report;
 use crate::text;
 
@@ -31,22 +31,29 @@ pub(crate) struct Dialect {
 }
 
 struct Printer<'a> {
-    table: &'a Table<'a>,
+    labeller: Labeller<'a>,
     dialect: Dialect,
     /// Each with its width, which is zero in CSV.
-    columns: Vec<(Column<'a>, usize)>,
+    columns: Vec<(Column<'a>, Width)>,
+    has_coordinates: bool,
 }
 
 pub(crate) fn write(mut out: impl Write + Send, table: &Table, dialect: Dialect, report: &Report) -> Result<()> {
     let mut columns = table.columns();
-    // IMPR_TABLE drops a column that is wholly empty.
-    columns.retain(|(_, column)| dialect.layout == Layout::Csv || !matches!(column, Column::Constant("")));
-    let types: Vec<(String, usize)> =
-        columns.iter().map(|(name, column)| type_and_width(table, name, *column, dialect)).collect();
+    let is_printed = dialect.layout != Layout::Csv;
+    if is_printed {
+        columns.retain(|(_, column)| !printed::is_dropped(table, *column));
+    }
+    let type_and_width = |(name, column): &(String, Column)| match is_printed {
+        true => printed::type_and_width(table, name, *column, dialect.digits),
+        false => Default::default(),
+    };
+    let types: Vec<(String, Width)> = columns.iter().map(type_and_width).collect();
     let printer = Printer {
-        table,
+        labeller: table.labeller(is_printed),
         dialect,
         columns: columns.iter().zip(&types).map(|((_, column), (_, width))| (*column, *width)).collect(),
+        has_coordinates: columns.iter().any(|(_, column)| matches!(column, Column::Coordinate(_))),
     };
 
     let title =
@@ -70,24 +77,10 @@ pub(crate) fn write(mut out: impl Write + Send, table: &Table, dialect: Dialect,
     if dialect.layout == Layout::Aster {
         out.write_all(b"#FIN_TABLE\n")?;
     }
+    if is_printed && table.is_newer() {
+        out.write_all(b"\n")?;
+    }
     Ok(out.flush()?)
-}
-
-/// Text is K8, or K16 for NOM_CHAM, unless a name needs more.
-fn type_and_width(table: &Table, name: &str, column: Column, dialect: Dialect) -> (String, usize) {
-    let mesh = &table.placer.mesh;
-    let longest = |names: Option<&Names>| names.and_then(|names| names.iter().map(str::len).max()).unwrap_or(0);
-    let needed = match column {
-        _ if dialect.layout == Layout::Csv => return (String::new(), 0),
-        Column::Constant(text) => text.len().max(if name == "NOM_CHAM" { 16 } else { 0 }),
-        Column::Cell => longest(mesh.cell_labels.names.as_ref()),
-        Column::Node => longest(mesh.node_labels.names.as_ref()),
-        Column::Label(names) => longest(Some(names)),
-        _ if column.is_integer() => return ("I".to_owned(), name.len().max(12)),
-        _ => return ("R".to_owned(), name.len().max(7 + dialect.digits)),
-    };
-    let size = [8, 16, 24, 32].into_iter().find(|size| *size >= needed).unwrap_or(80);
-    (format!("K{size}"), name.len().max(size))
 }
 
 impl Printer<'_> {
@@ -104,7 +97,7 @@ impl Printer<'_> {
     fn heading<'a>(&self, names: impl Iterator<Item = &'a String>, out: &mut Vec<u8>) {
         self.start_line(out);
         names.zip(&self.columns).for_each(|(name, (_, width))| {
-            self.text(name, if self.dialect.separator == b' ' { *width } else { 0 }, out)
+            self.text(name, if self.dialect.separator == b' ' { *width } else { Width::default() }, out)
         });
         Self::end_line(out);
     }
@@ -116,7 +109,7 @@ impl Printer<'_> {
         };
         let of_step = count(&|column| matches!(column, Column::Constant(_) | Column::Time | Column::Step));
         let of_entity = of_step + 1;
-        let of_row = count(&|column| !matches!(column, Column::Coordinate(_)));
+        let of_row = count(&|column| !matches!(column, Column::Coordinate(_) | Column::Real(_) | Column::Integer(_)));
         let (mut prefix, mut name, mut row) = (Vec::new(), String::new(), 0);
         self.start_line(&mut prefix);
         self.labels(0..of_step, step, (0, 0, 0), &mut name, &mut prefix);
@@ -131,7 +124,8 @@ impl Printer<'_> {
             for (point, sub_point) in layout.labels() {
                 out.extend_from_slice(&prefix);
                 self.labels(of_entity..of_row, step, (entity, point, sub_point), &mut name, out);
-                let numbers = [&rows.positions[row][..], &rows.values[row * step.width..][..step.width]];
+                let position = if self.has_coordinates { &rows.positions[row][..] } else { &[] };
+                let numbers = [position, &rows.values[row * step.width..][..step.width]];
                 if is_plain {
                     numbers.into_iter().for_each(|numbers| numbers.iter().for_each(|&value| self.exact(value, out)));
                 } else {
@@ -167,11 +161,11 @@ impl Printer<'_> {
                 Column::Constant(text) => self.text(text, width, out),
                 Column::Label(names) => self.text(names.get(entity), width, out),
                 Column::Cell => {
-                    self.table.write_cell_name(entity, name);
+                    self.labeller.write_cell(entity, name);
                     self.text(name, width, out);
                 }
                 _ => {
-                    self.table.write_node_name(entity, point, name);
+                    self.labeller.write_node(entity, point, name);
                     self.text(name, width, out);
                 }
             }
@@ -187,7 +181,7 @@ impl Printer<'_> {
         out.push(self.dialect.separator);
     }
 
-    fn real(&self, value: f64, width: usize, out: &mut Vec<u8>) {
+    fn real(&self, value: f64, width: Width, out: &mut Vec<u8>) {
         let start = out.len();
         if self.dialect.layout == Layout::Csv {
             self.exact(value, out);
@@ -207,22 +201,23 @@ impl Printer<'_> {
     }
 
     #[inline(always)]
-    fn integer(&self, value: i64, width: usize, out: &mut Vec<u8>) {
+    fn integer(&self, value: i64, width: Width, out: &mut Vec<u8>) {
         match value {
-            0..10 if width == 0 => out.extend_from_slice(&[b'0' + value as u8, self.dialect.separator]),
+            0..10 if width.column == 0 => out.extend_from_slice(&[b'0' + value as u8, self.dialect.separator]),
             _ => self.padded(itoa::Buffer::new().format(value), width, out),
         }
     }
 
     #[inline]
-    fn padded(&self, number: &str, width: usize, out: &mut Vec<u8>) {
-        out.resize(out.len() + width.saturating_sub(number.len()), b' ');
+    fn padded(&self, number: &str, width: Width, out: &mut Vec<u8>) {
+        out.resize(out.len() + width.column.saturating_sub(number.len()), b' ');
         out.extend_from_slice(number.as_bytes());
         out.push(self.dialect.separator);
     }
 
-    fn text(&self, text: &str, width: usize, out: &mut Vec<u8>) {
-        let end = out.len() + width;
+    fn text(&self, text: &str, width: Width, out: &mut Vec<u8>) {
+        let end = out.len() + width.column;
+        out.resize(end - width.entry, b' ');
         if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
             out.extend_from_slice(if text.is_empty() && self.dialect.layout != Layout::Csv {
                 b"-"

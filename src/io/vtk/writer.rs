@@ -18,7 +18,7 @@ use crate::field::{self, Field, Frame, Location};
 use crate::io::output::{Outputs, folder_of};
 use crate::io::{Extension, arrays};
 use crate::parallel;
-use crate::report::{Report, lock};
+use crate::report::{Remark, Report, lock};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -53,8 +53,7 @@ pub(crate) fn write_mesh(outputs: &mut Outputs, path: &Path, dataset: &Dataset, 
         (Location::Nodes, Some(originals)) => field::extract(&field, originals),
         (Location::CellNodes, Some(_)) => field::explode(&field, original),
         (Location::CellNodes, None) => {
-            report
-                .note(format!("{} is averaged at the nodes; --discontinuous keeps each cell's own values", field.name));
+            report.note_of(&field.name, Remark::is("averaged at the nodes; --discontinuous keeps each cell's values"));
             field::average_at_nodes(&field, original)
         }
         _ => Ok(field),
@@ -92,7 +91,7 @@ fn write_frames<'a>(
         return Err(Error::usage("a legacy .vtk cannot be compressed; write a .vtu"));
     }
     if extension == Extension::Vtk && fields.iter().any(|field| field.width() > 1) {
-        report.warn("a legacy .vtk shows no names of components in ParaView; a .vtu does");
+        report.note("a legacy .vtk shows no names of components in ParaView; a .vtu does");
     }
     let write = |(file, temporary): &(File, PathBuf), path: &Path, frame: &Frame, is_followed: bool| {
         let (plan, name) = (plan(frame), path.file_name().unwrap_or_default().to_string_lossy());

@@ -1,0 +1,140 @@
+//! Which Gauss points a cell has, where no field brings its own.
+//!
+//! The points that the input stores for another field come first, and then the catalogue's. A few elements have other
+//! points in code_aster 18 than in 15. For those, the version is the one that stored points show, or else the one
+//! that the user states, or else the one that signed the result.
+
+use std::sync::Arc;
+
+use super::{Model, Modelisation};
+use crate::conventions::Conventions::{self, V15, V18};
+use crate::element::{CellType, Rule};
+use crate::field::{Field, Location, Support};
+use crate::mesh::Mesh;
+
+/// What an input shows of its Gauss points.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Evidence {
+    /// Those of stresses first.
+    stored: Vec<StoredPoints>,
+    shown_by_points: Option<Conventions>,
+    shown_by_signature: Option<Conventions>,
+}
+
+#[derive(Debug, Clone)]
+struct StoredPoints {
+    support: Arc<Support>,
+    /// They are the element's own, whatever the catalogue says.
+    is_of_stresses: bool,
+}
+
+pub(crate) struct CellPoints {
+    pub rule: Arc<Rule>,
+    pub basis: Basis,
+}
+
+/// How sure a cell's points are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Basis {
+    Known,
+    /// They are those of another modelisation.
+    Borrowed,
+    /// They are version 15's, and version 18 has this many.
+    OlderVersion {
+        newer_count: usize,
+    },
+}
+
+fn is_stress(field: &Field) -> bool {
+    let is_named_so = ["SIEF_ELGA", "SIGM_ELGA", "VARI_ELGA"].iter().any(|name| field.name.contains(name));
+    is_named_so || field.position("SIXX").is_some()
+}
+
+impl Model {
+    /// Takes note of the points of the input's `fields`. `signature` is the version that wrote them.
+    pub fn learn_points(&mut self, mesh: &Mesh, fields: &[Field], signature: Option<Conventions>) {
+        let mut stored: Vec<StoredPoints> = Vec::new();
+        for is_of_stresses in [true, false] {
+            for field in fields {
+                if field.location != Location::Points || is_stress(field) != is_of_stresses {
+                    continue;
+                }
+                for support in field.supports() {
+                    if !stored.iter().any(|known| Arc::ptr_eq(&known.support, support)) {
+                        stored.push(StoredPoints { support: Arc::clone(support), is_of_stresses });
+                    }
+                }
+            }
+        }
+        self.evidence = Evidence {
+            shown_by_points: stored.iter().find_map(|points| self.version_shown(mesh, &points.support)),
+            // A bare mesh may well be meant for another version than the one that wrote it.
+            shown_by_signature: signature.filter(|_| !fields.is_empty()),
+            stored,
+        };
+    }
+
+    /// The version whose points these are, if the two versions differ in them.
+    fn version_shown(&self, mesh: &Mesh, support: &Support) -> Option<Conventions> {
+        let usual = Modelisation::other("");
+        for part in support.parts() {
+            let (Some(stored), Some(&cell)) = (&part.layout.rule, part.entities.first()) else { continue };
+            let modelisation = self.element(cell).map_or(&usual, |element| &element.modelisation);
+            let is_of = |version| {
+                let rule = modelisation.rule(mesh.cells.kind(cell), None, version);
+                rule.is_some_and(|rule| rule.has_points_of(stored))
+            };
+            match [V15, V18].map(is_of) {
+                [true, false] => return Some(V15),
+                [false, true] => return Some(V18),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// Which stored support, and which part of it, may give the cell its points. Cells of one type and one element
+    /// have the same points if they have the same source.
+    #[inline]
+    pub fn source_of_points(&self, cell: u32) -> Option<(usize, usize)> {
+        let find = |(rank, points): (usize, &StoredPoints)| Some((rank, points.support.find(cell)?.0));
+        self.evidence.stored.iter().enumerate().find_map(find)
+    }
+
+    /// The stored points of the cell, if they are the ones asked for.
+    pub fn stored_points(&self, cell: u32, kind: CellType, family: Option<&str>) -> Option<Arc<Rule>> {
+        let element = self.element(cell);
+        let is_thick_shell = element.is_some_and(|element| element.modelisation.name == "COQUE_3D");
+        let stress_family = if is_thick_shell { "MASS" } else { "RIGI" };
+        if family.is_some_and(|family| family != stress_family) {
+            return None;
+        }
+        if let Some(rule) = element.and_then(|element| element.stored_rule.clone()) {
+            return Some(rule);
+        }
+        let (rank, part) = self.source_of_points(cell)?;
+        let points = &self.evidence.stored[rank];
+        let rule = points.support.parts()[part].layout.rule.clone().filter(|rule| rule.is_placed)?;
+        // Another field may be on any family, so it counts only where the catalogue has nothing sure.
+        let is_catalogued = element.is_some_and(|element| !element.modelisation.borrows(kind, None));
+        (points.is_of_stresses || !is_catalogued && family.is_none()).then_some(rule)
+    }
+
+    /// The catalogue's points of `family`, or those of stresses. `None` when the element has no such family.
+    pub fn catalogue_points(
+        &self,
+        modelisation: &Modelisation,
+        kind: CellType,
+        family: Option<&str>,
+    ) -> Option<CellPoints> {
+        let version = self.evidence.shown_by_points.or(self.conventions).or(self.evidence.shown_by_signature);
+        let rule = modelisation.rule(kind, family, version.unwrap_or_default())?;
+        let newer = modelisation.rule(kind, family, V18).filter(|newer| !newer.has_points_of(&rule));
+        let basis = match newer {
+            _ if modelisation.borrows(kind, family) => Basis::Borrowed,
+            Some(newer) if version.is_none() => Basis::OlderVersion { newer_count: newer.len() },
+            _ => Basis::Known,
+        };
+        Some(CellPoints { rule: Arc::new(rule), basis })
+    }
+}
