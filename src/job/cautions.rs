@@ -6,11 +6,11 @@ use super::{Study, suggestion};
 use crate::dataset::Dataset;
 use crate::element::CellType;
 use crate::error::{Context, Result};
-use crate::field::{Field, Location, Support};
+use crate::field::{Field, Location, Part, Support};
 use crate::io::med;
 use crate::model::Model;
 use crate::names;
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 const RIVAL_SECTIONS: &str = "the file was written with several CARA_ELEM, and keeps only the sizes of the last";
 
@@ -19,6 +19,29 @@ pub(super) fn warn_of_values(dataset: &Dataset, model: &Model, field: &Field, re
     for caveat in field.caveats.iter().cloned().chain(med::cut_short(dataset, model, field)) {
         report.warn_of(&field.name, caveat);
     }
+}
+
+/// Whether the field is one that GRILLE_EXCENTRE has, in a result that may have that element.
+fn may_be_on_offset_grids(dataset: &Dataset, field: &Field) -> bool {
+    let has = |field: &Field, component: &str| field.position(component).is_some();
+    let is_from_solver = dataset.med.is_some_and(|origin| origin.is_from_solver);
+    if !is_from_solver || dataset.mesh.dimension < 3 || field.location != Location::Points {
+        return false;
+    }
+    // That element's nodes turn.
+    let mut motions = dataset.fields.iter().filter(|other| has(other, "DX")).peekable();
+    if motions.peek().is_some() && !motions.any(|motion| has(motion, "DRX")) {
+        return false;
+    }
+    let parts: Vec<_> = field.supports().into_iter().flat_map(|support| support.parts()).collect();
+    let is_structure = |part: &&Part| {
+        let dimension = part.entities.first().map(|&cell| dataset.mesh.cells.kind(cell).dimension());
+        part.layout.sub_points > 1 || dimension != Some(2)
+    };
+    let is_mixed = parts.iter().any(is_structure) || field.width() > 6;
+    // A grid has no YY, so a field of surfaces alone that has one is of plane solids, or is one layer of shells.
+    let is_of_other_surfaces = !is_mixed && (has(field, "SIYY") || has(field, "EPYY"));
+    (has(field, "SIXX") || has(field, "EPXX")) && !is_of_other_surfaces
 }
 
 impl Study {
@@ -31,6 +54,7 @@ impl Study {
     pub fn check_sections(&self, fields: &[Field]) -> Result<()> {
         let mut unknown: BTreeMap<(CellType, usize), BTreeSet<u32>> = BTreeMap::new();
         for field in fields {
+            self.check_offsets(field);
             let mut found = self.placer.unknown_sections(field);
             if self.dataset.has_rival_sections() {
                 found = found.at(|| "it holds several sets of sections, so --field and --concept must go together");
@@ -59,6 +83,29 @@ impl Study {
             entries.join("\n").trim_end()
         ));
         Ok(())
+    }
+
+    /// A grid has a single sub-point, so that nothing in a file shows that its section is missing.
+    fn check_offsets(&self, field: &Field) {
+        let Study { dataset, placer, .. } = self;
+        if placer.model.is_complete || !may_be_on_offset_grids(dataset, field) {
+            return;
+        }
+        // Where a file has one section on a type of cell, it has every offset on that type.
+        let mut stored_kinds = BTreeSet::new();
+        for cells in placer.model.cells_by_element() {
+            stored_kinds.extend(cells.first().map(|&cell| dataset.mesh.cells.kind(cell)));
+        }
+        let is_doubtful = |cell: &u32| {
+            let kind = dataset.mesh.cells.kind(*cell);
+            matches!(kind, CellType::Tria3 | CellType::Quad4) && !stored_kinds.contains(&kind)
+        };
+        let mut parts = field.supports().into_iter().flat_map(|support| support.parts());
+        if parts.any(|part| part.layout.sub_points == 1 && part.entities.iter().any(is_doubtful)) {
+            let remark = "values on cells that may be offset grids. The file stores no offset for them, so the values \
+                          stand on the mesh; give the study's .comm to --model";
+            self.report.warn_of(&field.name, Remark::has(remark));
+        }
     }
 
     /// Warns of fibres whose areas are unknown, and of the `outcome`.

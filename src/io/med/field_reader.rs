@@ -95,7 +95,7 @@ pub(super) fn read(
     for (name, all) in names.iter().zip(all.iter().cycle()) {
         fields.extend(reader.field(name, &all.group(name)?).at(|| format!("field {name}"))?);
     }
-    Ok((fields, reader.structural.finish()))
+    Ok((fields, reader.structural.finish()?))
 }
 
 fn stamp(step: &Group) -> Result<Stamp> {

@@ -4,12 +4,12 @@
 //! with a node for each sub-point. `SCALE` and `ANGLE` belong to the mesh, so each CARA_ELEM that is written
 //! replaces those of the one before. Only the section meshes, which belong to the fields, can reveal that.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::mesh_reader::{self, Stored};
 use super::{cell_reader, geometry};
-use crate::element::CellType;
+use crate::element::{CellType, Rule};
 use crate::error::{Context, Result, ensure, error};
 use crate::field::Layout;
 use crate::formula::Formula;
@@ -21,9 +21,47 @@ use crate::model::{
 use crate::names;
 use crate::report::Report;
 
-/// The two numbers that set an element's section apart, and the section that they make.
-type SizesOf = Box<dyn Fn(u32) -> [f64; 2]>;
-type SectionOf = Box<dyn Fn([f64; 2]) -> Section>;
+/// What the elements of one array share: their section, but for two numbers that each has for itself.
+enum Outline {
+    /// The first number is the twist, in radians.
+    Beam { fibres: Arc<FibreGroup>, points: usize },
+    /// The numbers are the inner and the outer radius.
+    Pipe { layers: usize, sectors: usize },
+    /// The numbers are the thickness and the offset. With no layer, a thickness tells a plate from a grid.
+    Surface { kind: CellType, layers: usize },
+}
+
+impl Outline {
+    /// The file names no modelisation, so this is the usual one for the section.
+    fn element(&self, [first, second]: [f64; 2]) -> Result<Element> {
+        let (name, section) = match *self {
+            Self::Beam { ref fibres, points } => {
+                let orientation = Orientation::Twist(first.to_degrees());
+                let name = if points == 2 { "POU_D_EM" } else { "POU_D_TGM" };
+                (name, Section::Beam(Beam { groups: vec![Arc::clone(fibres)], orientation }))
+            }
+            Self::Pipe { layers, sectors } => {
+                ("TUYAU_3M", Section::Pipe(Pipe::new(second, second - first, layers, sectors)))
+            }
+            Self::Surface { layers: 0, .. } if first == 0.0 => {
+                let grid =
+                    Grid { area: None, offset: Formula::constant(second), direction: None, is_transverse: false };
+                ("GRILLE_EXCENTRE", Section::Grid(grid))
+            }
+            Self::Surface { kind, layers } => {
+                let name = match kind.without_centre() {
+                    _ if layers == 0 => "DKTG",
+                    Some(_) => "COQUE_3D",
+                    None => "DKT",
+                };
+                let [thickness, offset] = [first, second].map(Formula::constant);
+                (name, Section::Shell(Shell { thickness, offset, layers, direction: None }))
+            }
+        };
+        section.check()?;
+        Ok(Element::new(Modelisation::named(name, false)?, section))
+    }
+}
 
 /// The sections that a mesh's fields store.
 pub(super) enum Sections {
@@ -38,11 +76,11 @@ pub(super) struct Structural<'a> {
     stored: &'a Stored,
     report: &'a Report,
     model: Model,
-    /// The section mesh of each of the model's elements.
+    /// The section mesh of each of the model's elements that a field gave.
     section_names: Vec<String>,
     has_rivals: bool,
     /// For each kind of element, the ordinary cell that each one repeats.
-    twins: HashMap<String, Option<(CellType, Vec<u32>)>>,
+    twins: BTreeMap<String, Option<(CellType, Vec<u32>)>>,
     attributes: HashMap<(String, &'static str), Arc<Vec<f64>>>,
 }
 
@@ -55,19 +93,35 @@ impl<'a> Structural<'a> {
             model: Model::default(),
             section_names: Vec::new(),
             has_rivals: false,
-            twins: HashMap::new(),
+            twins: BTreeMap::new(),
             attributes: HashMap::new(),
         }
     }
 
-    pub fn finish(self) -> Sections {
+    pub fn finish(mut self) -> Result<Sections> {
         if self.has_rivals {
-            Sections::Rival
-        } else if self.model.elements.is_empty() {
-            Sections::None
-        } else {
-            Sections::One(Box::new(self.model))
+            return Ok(Sections::Rival);
         }
+        self.learn_other_grids()?;
+        Ok(if self.model.elements.is_empty() { Sections::None } else { Sections::One(Box::new(self.model)) })
+    }
+
+    /// A grid that shares its array with a membrane or a plate may be written as an ordinary cell. `SCALE` has its
+    /// offset all the same, as it has for every cell of the type.
+    fn learn_other_grids(&mut self) -> Result<()> {
+        for (name, found) in self.twins.clone() {
+            let Some((kind @ (CellType::Tria3 | CellType::Quad4), twins)) = found else { continue };
+            let scale = self.attribute(&name, "SCALE", twins.len(), 2)?;
+            let mut sized = Vec::new();
+            for (position, &cell) in (0..).zip(&twins) {
+                let [thickness, offset] = [scale(position, 0), scale(position, 1)];
+                if thickness == 0.0 && offset != 0.0 && self.model.element(cell).is_none() {
+                    sized.push((cell, [thickness, offset]));
+                }
+            }
+            self.add_elements(&Outline::Surface { kind, layers: 0 }, None, sized)?;
+        }
+        Ok(())
     }
 
     /// `None` unless the elements of that name are code_aster's.
@@ -145,62 +199,50 @@ impl<'a> Structural<'a> {
         }
         let (nodes, count, sub_points) = (self.support_nodes(&section_name)?, twins.len(), layout.sub_points);
         ensure!(nodes.len() == sub_points, "section {section_name} has {} nodes, expected {sub_points}", nodes.len());
-        let (modelisation, sizes, section): (_, SizesOf, SectionOf) = match kind {
+        let outline = match kind {
             CellType::Seg2 => {
-                let angle = self.attribute(name, "ANGLE", count, 1)?;
-                let fibres =
-                    nodes.iter().map(|&[y, z, _]| Fibre { at: [y, z], area: f64::NAN, outline: Vec::new() }).collect();
-                let group = Arc::new(FibreGroup { name: section_name.clone(), fibres });
-                let beam = move |[twist, _]: [f64; 2]| Beam {
-                    groups: vec![Arc::clone(&group)],
-                    orientation: Orientation::Twist(twist.to_degrees()),
-                };
-                let name = if layout.points == 2 { "POU_D_EM" } else { "POU_D_TGM" };
-                (name, Box::new(move |at| [angle(at, 0), 0.0]), Box::new(move |sizes| Section::Beam(beam(sizes))))
+                let fibre = |&[y, z, _]: &[f64; 3]| Fibre { at: [y, z], area: f64::NAN, outline: Vec::new() };
+                let fibres = FibreGroup { name: section_name.clone(), fibres: nodes.iter().map(fibre).collect() };
+                Outline::Beam { fibres: Arc::new(fibres), points: layout.points }
             }
             CellType::Seg3 | CellType::Seg4 => {
-                let (scale, (layers, sectors)) =
-                    (self.attribute(name, "SCALE", count, 2)?, pipe_division(&nodes).at(|| &section_name)?);
+                let (layers, sectors) = pipe_division(&nodes).at(|| &section_name)?;
                 self.orient_pipes(name, &twins, &positions)?;
-                let pipe =
-                    move |[inner, outer]: [f64; 2]| Section::Pipe(Pipe::new(outer, outer - inner, layers, sectors));
-                ("TUYAU_3M", Box::new(move |at| [scale(at, 0), scale(at, 1)]), Box::new(pipe))
+                Outline::Pipe { layers, sectors }
             }
             _ => {
-                let scale = self.attribute(name, "SCALE", count, 2)?;
                 ensure!(
                     sub_points == 1 || sub_points % 3 == 0,
                     "section {section_name} has {sub_points} nodes, expected three per layer"
                 );
-                let section = move |sizes: [f64; 2]| match sizes.map(Formula::constant) {
-                    [_, offset] if sub_points == 1 => {
-                        Section::Grid(Grid { area: None, offset, direction: None, is_transverse: false })
-                    }
-                    [thickness, offset] => {
-                        Section::Shell(Shell { thickness, offset, layers: sub_points / 3, direction: None })
-                    }
-                };
-                let name = if sub_points == 1 {
-                    "GRILLE_EXCENTRE"
-                } else {
-                    kind.without_centre().map_or("DKT", |_| "COQUE_3D")
-                };
-                (name, Box::new(move |at| [scale(at, 0), scale(at, 1)]), Box::new(section))
+                Outline::Surface { kind, layers: sub_points / 3 }
             }
         };
-        let bits = |&at: &u32| sizes(at).map(f64::to_bits);
-        positions.sort_by_key(bits);
-        for alike in positions.chunk_by(|a, b| bits(a) == bits(b)) {
-            let (section, cells) =
-                (section(sizes(alike[0])), alike.iter().map(|&at| twins[at as usize]).collect::<Vec<_>>());
-            section.check().at(|| format!("cell {}", self.stored.mesh.cell_name(cells[0])))?;
-            let element = Element {
-                stored_rule: layout.rule.clone(),
-                ..Element::new(Modelisation::named(modelisation, false)?, section)
-            };
-            check_cells(&self.stored.mesh, &element, &cells, self.report)?;
-            self.model.set(&self.stored.mesh, element, &cells);
-            self.section_names.push(section_name.clone());
+        let (attribute, width) = if kind == CellType::Seg2 { ("ANGLE", 1) } else { ("SCALE", 2) };
+        let size = self.attribute(name, attribute, count, width)?;
+        let sized = positions.iter().map(|&at| (twins[at as usize], [size(at, 0), size(at, width - 1)]));
+        self.add_elements(&outline, layout.rule.as_ref(), sized.collect())?;
+        self.section_names.resize(self.model.elements.len(), section_name);
+        Ok(())
+    }
+
+    /// Gives each cell the element of its two numbers. Cells with equal numbers share one.
+    fn add_elements(
+        &mut self,
+        outline: &Outline,
+        rule: Option<&Arc<Rule>>,
+        mut sized: Vec<(u32, [f64; 2])>,
+    ) -> Result<()> {
+        let mesh = &self.stored.mesh;
+        let bits = |(_, sizes): &(u32, [f64; 2])| sizes.map(f64::to_bits);
+        sized.sort_by_key(bits);
+        for alike in sized.chunk_by(|a, b| bits(a) == bits(b)) {
+            let (first, sizes) = alike[0];
+            let cells: Vec<u32> = alike.iter().map(|(cell, _)| *cell).collect();
+            let mut element = outline.element(sizes).at(|| format!("cell {}", mesh.cell_name(first)))?;
+            element.stored_rule = rule.cloned();
+            check_cells(mesh, &element, &cells, self.report)?;
+            self.model.set(mesh, element, &cells);
         }
         Ok(())
     }

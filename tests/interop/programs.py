@@ -1,0 +1,51 @@
+"""Running the real code_aster and ParaView, from the conda prefixes ASTER_PREFIX and PARAVIEW_PREFIX."""
+
+import os
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+SOUSPOINT = Path(os.environ.get("SOUSPOINT", ROOT / "target/release/souspoint")).resolve()
+ASTER = Path(os.environ.get("ASTER_PREFIX", ROOT / "target/conda/aster")).resolve()
+PARAVIEW = Path(os.environ.get("PARAVIEW_PREFIX", ROOT / "target/conda/paraview")).resolve()
+
+
+class SolverError(Exception):
+    pass
+
+
+def code_aster(commands: Path, inputs: dict[int, Path], outputs: dict[int, Path]) -> None:
+    """Run a command file, with the file of each logical unit. Its messages go to a .mess beside it."""
+    export = ["P memory_limit 1500", "P time_limit 600", f"F comm {commands.resolve()} D 1"]
+    for unit, path in inputs.items():
+        export.append(f"F libr {path.resolve()} D {unit}")
+    for unit, path in outputs.items():
+        # code_aster appends to a file that exists.
+        path.unlink(missing_ok=True)
+        export.append(f"F libr {path.resolve()} R {unit}")
+    export_file = commands.with_name("solver.txt")
+    export_file.write_text("\n".join(export) + "\n")
+
+    environment = dict(os.environ, OMP_NUM_THREADS="1")
+    environment["PATH"] = f"{ASTER / 'bin'}{os.pathsep}{environment['PATH']}"
+    done = subprocess.run(
+        [ASTER / "bin/run_aster", export_file.name],
+        cwd=commands.parent,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        check=False,
+    )
+    commands.with_suffix(".mess").write_bytes(done.stdout)
+    if done.returncode != 0:
+        messages = done.stdout.decode(errors="replace")
+        places = [messages.find(mark) for mark in ("<EXCEPTION>", "<F>", "Traceback") if mark in messages]
+        start = min(places, default=len(messages) - 1200)
+        raise SolverError(f"code_aster failed on {commands}:\n{messages[start : start + 1200]}")
+
+
+def paraview(script: Path, *arguments: str) -> str:
+    """Run a script in ParaView's own Python, and return what it prints."""
+    environment = dict(os.environ, PYTHONPATH="")
+    command = [str(PARAVIEW / "bin/pvpython"), str(script), *arguments]
+    return subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True).stdout
