@@ -140,7 +140,7 @@ impl Placer {
         if rule.kind == CellType::Poi1 && modelisation.is_some_and(Modelisation::is_discrete) {
             return 0.0;
         }
-        let is_revolved = modelisation.is_some_and(Modelisation::is_axisymmetric);
+        let is_revolved = modelisation.is_some_and(|modelisation| modelisation.weighs_by_radius(rule.kind));
         measure(rule.kind.dimension(), tangents) * rule.weights[point] * if is_revolved { position.x } else { 1.0 }
     }
 

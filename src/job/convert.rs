@@ -74,7 +74,8 @@ fn prepare(
         let turned = values.turned(study, &field, extension == Extension::Med)?;
         dataset.fields.push(values.enveloped_if_fit(values.shaped(&turned, &selection.components))?);
     }
-    dataset.sections = dataset.sections.filter(|_| !dataset.fields.is_empty());
+    let has_points = dataset.fields.iter().any(|field| field.location == Location::Points);
+    dataset.sections = dataset.sections.filter(|_| has_points);
     if selection.groups.is_empty() {
         return Ok(dataset);
     }

@@ -87,7 +87,10 @@ const KIRCHHOFF: Main = &[(Tria3, 3, 4), (Quad4, 4, 9)];
 const MINDLIN: Main = &[(Tria3, 1, 4), (Quad4, 4, 9)];
 const MEMBRANES: Main = &[(Tria3, 1, 3), (Quad4, 4, 4), (Tria6, 3, 6), (Tria7, 3, 7), (Quad8, 9, 9), (Quad9, 9, 9)];
 const FACES: Boundary = &[(Tria3, 3), (Quad4, 4), (Tria6, 6), (Quad8, 9), (Quad9, 9)];
-const FACES_AND_EDGES: Boundary = &[(Tria3, 3), (Quad4, 4), (Tria6, 6), (Quad8, 9), (Quad9, 9), (Seg2, 2), (Seg3, 3)];
+#[rustfmt::skip]
+const FACES_AND_EDGES: Boundary = &[
+    (Tria3, 3), (Quad4, 4), (Tria6, 6), (Quad8, 9), (Quad9, 9), (Seg2, 2), (Seg3, 3), (Seg4, 4),
+];
 const EDGES: Boundary = &[(Seg2, 2), (Seg3, 4)];
 // MTGA, which ends some lists, has the points of RIGI.
 const SOLID_MATER: &[List] = &[Rigi, Mass, Noeu, Fpg1, Rigi];
@@ -100,7 +103,7 @@ const SHORT: &[List] = &[Rigi, Fpg1];
 static MECHANICAL: [Facts; 27] = [
     facts("3D", Plain, SOLIDS, FACES_AND_EDGES, SOLID_MATER),
     facts("3D_SI", Plain, REDUCED_SOLIDS, &[(Quad4, 4), (Tria6, 6), (Quad8, 9)], SOLID_MATER),
-    facts("D_PLAN", Plain, PLANES, EDGES, STRAIN_MATER),
+    facts("D_PLAN", Plain, PLANES, &[(Seg2, 2), (Seg3, 4), (Seg4, 4)], STRAIN_MATER),
     facts("D_PLAN_SI", Plain, REDUCED_PLANES, EDGES, STRAIN_MATER),
     facts("C_PLAN", Plain, PLANES, EDGES, WITH_NODES),
     facts("C_PLAN_SI", Plain, REDUCED_PLANES, EDGES, WITH_NODES),
@@ -129,7 +132,7 @@ static MECHANICAL: [Facts; 27] = [
 
 static THERMAL: [Facts; 3] = [
     facts("3D", Plain, THERMAL_SOLIDS, FACES, &[Fpg1]),
-    facts("PLAN", Plain, THERMAL_PLANES, &[(Seg2, 4), (Seg3, 4)], &[Fpg1]),
+    facts("PLAN", Plain, THERMAL_PLANES, &[(Seg2, 4), (Seg3, 4), (Seg4, 4)], &[Fpg1]),
     facts("AXIS", Plain, THERMAL_PLANES, &[(Seg2, 4), (Seg3, 4)], &[Fpg1]),
 ];
 
@@ -196,8 +199,9 @@ impl Modelisation {
         self.facts.nature
     }
 
-    pub fn is_axisymmetric(&self) -> bool {
-        self.name.contains("AXIS")
+    /// Whether W holds the factor X. code_aster leaves it out on the edges of a thermal model.
+    pub fn weighs_by_radius(&self, kind: CellType) -> bool {
+        self.name.contains("AXIS") && !(self.is_thermal && self.is_boundary(kind))
     }
 
     /// A spring, a mass or a damper.
@@ -263,6 +267,7 @@ impl Modelisation {
         let (_, rigi, mass) = self.facts.main.iter().copied().chain(boundary).find(|line| line.0 == kind)?;
         let is_newer = conventions == Conventions::V18;
         Some(match (list, kind) {
+            (_, Seg4) if !is_newer && self.is_boundary(kind) => return None,
             (Noeu, _) => Family::Nodes,
             (Fpg1, _) => Family::Gauss(1),
             (_, Pyram13) if is_newer => Family::Gauss(10),

@@ -40,7 +40,7 @@ impl Model {
                     theirs.sub_points.len(),
                     ours.sub_points.len()
                 );
-                // Beside grids, the file also has sections for plates and membranes, which they do not move.
+                // Beside grids, the file also has sections for membranes, which they do not move.
                 if !ours.modelisation.nature().has_sub_points() {
                     continue;
                 }

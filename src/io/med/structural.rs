@@ -27,8 +27,10 @@ enum Outline {
     Beam { fibres: Arc<FibreGroup>, points: usize },
     /// The numbers are the inner and the outer radius.
     Pipe { layers: usize, sectors: usize },
-    /// The numbers are the thickness and the offset. With no layer, a thickness tells a plate from a grid.
-    Surface { kind: CellType, layers: usize },
+    /// The numbers are the thickness and the offset.
+    Shell { kind: CellType, layers: usize },
+    /// The second number is the offset.
+    Grid,
 }
 
 impl Outline {
@@ -43,17 +45,13 @@ impl Outline {
             Self::Pipe { layers, sectors } => {
                 ("TUYAU_3M", Section::Pipe(Pipe::new(second, second - first, layers, sectors)))
             }
-            Self::Surface { layers: 0, .. } if first == 0.0 => {
+            Self::Grid => {
                 let grid =
                     Grid { area: None, offset: Formula::constant(second), direction: None, is_transverse: false };
                 ("GRILLE_EXCENTRE", Section::Grid(grid))
             }
-            Self::Surface { kind, layers } => {
-                let name = match kind.without_centre() {
-                    _ if layers == 0 => "DKTG",
-                    Some(_) => "COQUE_3D",
-                    None => "DKT",
-                };
+            Self::Shell { kind, layers } => {
+                let name = if kind.without_centre().is_some() { "COQUE_3D" } else { "DKT" };
                 let [thickness, offset] = [first, second].map(Formula::constant);
                 (name, Section::Shell(Shell { thickness, offset, layers, direction: None }))
             }
@@ -79,6 +77,8 @@ pub(super) struct Structural<'a> {
     /// The section mesh of each of the model's elements that a field gave.
     section_names: Vec<String>,
     has_rivals: bool,
+    /// The surface cells on which some field has a section of one point.
+    with_lone_sub_point: HashSet<u32>,
     /// For each kind of element, the ordinary cell that each one repeats.
     twins: BTreeMap<String, Option<(CellType, Vec<u32>)>>,
     attributes: HashMap<(String, &'static str), Arc<Vec<f64>>>,
@@ -93,6 +93,7 @@ impl<'a> Structural<'a> {
             model: Model::default(),
             section_names: Vec::new(),
             has_rivals: false,
+            with_lone_sub_point: HashSet::new(),
             twins: BTreeMap::new(),
             attributes: HashMap::new(),
         }
@@ -102,24 +103,26 @@ impl<'a> Structural<'a> {
         if self.has_rivals {
             return Ok(Sections::Rival);
         }
-        self.learn_other_grids()?;
+        self.learn_grids()?;
         Ok(if self.model.elements.is_empty() { Sections::None } else { Sections::One(Box::new(self.model)) })
     }
 
-    /// A grid that shares its array with a membrane or a plate may be written as an ordinary cell. `SCALE` has its
-    /// offset all the same, as it has for every cell of the type.
-    fn learn_other_grids(&mut self) -> Result<()> {
+    /// The form of an array does not show which cells are grids. Beside grids, the forces of a shell get a grid's
+    /// section; beside a membrane, a grid may get none. But `SCALE` covers every cell of the type, and a grid is what
+    /// has no thickness there.
+    fn learn_grids(&mut self) -> Result<()> {
         for (name, found) in self.twins.clone() {
-            let Some((kind @ (CellType::Tria3 | CellType::Quad4), twins)) = found else { continue };
+            let Some((CellType::Tria3 | CellType::Quad4, twins)) = found else { continue };
             let scale = self.attribute(&name, "SCALE", twins.len(), 2)?;
             let mut sized = Vec::new();
             for (position, &cell) in (0..).zip(&twins) {
                 let [thickness, offset] = [scale(position, 0), scale(position, 1)];
-                if thickness == 0.0 && offset != 0.0 && self.model.element(cell).is_none() {
+                let is_structure = offset != 0.0 || self.with_lone_sub_point.contains(&cell);
+                if thickness == 0.0 && is_structure && self.model.element(cell).is_none() {
                     sized.push((cell, [thickness, offset]));
                 }
             }
-            self.add_elements(&Outline::Surface { kind, layers: 0 }, None, sized)?;
+            self.add_elements(&Outline::Grid, None, sized)?;
         }
         Ok(())
     }
@@ -191,6 +194,10 @@ impl<'a> Structural<'a> {
         if section_name.is_empty() {
             return Ok(());
         }
+        if kind.dimension() == 2 && layout.sub_points == 1 {
+            self.with_lone_sub_point.extend(positions.iter().map(|&at| twins[at as usize]));
+            return Ok(());
+        }
         self.has_rivals |=
             positions.iter().any(|&at| self.has_other_section(twins[at as usize], &section_name, layout));
         positions.retain(|&position| self.model.element(twins[position as usize]).is_none());
@@ -212,10 +219,10 @@ impl<'a> Structural<'a> {
             }
             _ => {
                 ensure!(
-                    sub_points == 1 || sub_points % 3 == 0,
+                    sub_points.is_multiple_of(3),
                     "section {section_name} has {sub_points} nodes, expected three per layer"
                 );
-                Outline::Surface { kind, layers: sub_points / 3 }
+                Outline::Shell { kind, layers: sub_points / 3 }
             }
         };
         let (attribute, width) = if kind == CellType::Seg2 { ("ANGLE", 1) } else { ("SCALE", 2) };

@@ -72,12 +72,15 @@ fn appended_header(plan: &Plan, is_compressed: bool, offsets: &[u64]) -> String 
 /// Ends the XML so that ParaView can read it when built on expat 2.6 or later.
 ///
 /// VTK stops parsing at this tag, and feeds expat the rest of it piece by piece. Newer expat puts off an
-/// unfinished tag until its buffer has grown enough, and may never get to it. It does when the tag's name
-/// ends a block, and 17 blanks follow.
+/// unfinished tag until its buffer has doubled, and may never get to it. It does when the tag's name ends a
+/// block, and 17 blanks follow.
 fn with_appended_tag(mut xml: String) -> String {
     const TAG: &str = "<AppendedData";
-    let unpadded = xml.len() + TAG.len();
-    xml.push_str(&" ".repeat(unpadded.next_multiple_of(PARSER_BLOCK) - unpadded));
+    // An array with hundreds of components has a tag longer than a block, which expat must first catch up with.
+    let longest_tag = xml.lines().map(str::len).max().unwrap_or(0);
+    let respite = if longest_tag < PARSER_BLOCK { 0 } else { longest_tag + PARSER_BLOCK };
+    let end = (xml.len() + respite + TAG.len()).next_multiple_of(PARSER_BLOCK);
+    xml.push_str(&" ".repeat(end - TAG.len() - xml.len()));
     xml.push_str(TAG);
     xml.push_str(&" ".repeat(17));
     xml.push_str("encoding=\"raw\">\n_");
