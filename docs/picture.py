@@ -20,10 +20,10 @@ def show(path: Path) -> Any:
     display.Ambient, display.Diffuse = 0.25, 0.8
     simple.ColorBy(display, ("CELLS", STRESS, "SIXX"))
     colours = simple.GetColorTransferFunction(STRESS)
-    colours.RescaleTransferFunction(-170, 170)
+    colours.RescaleTransferFunction(-280, 280)
     display.SetScalarBarVisibility(view, True)
     bar = simple.GetScalarBar(colours, view)
-    bar.Title, bar.ComponentTitle, bar.Orientation, bar.WindowLocation = "SIXX", "", "Horizontal", "Lower Center"
+    bar.Title, bar.ComponentTitle, bar.Orientation, bar.WindowLocation = "SIXX (MPa)", "", "Horizontal", "Lower Center"
     bar.TitleColor = bar.LabelColor = [0, 0, 0]
     bar.AddRangeLabels = 0
     return view

@@ -1,22 +1,18 @@
-"""Other programs read our files, and we read theirs. SOUSPOINT names the binary."""
+"""Other programs read our files, and we read theirs. `programs` says where each is."""
 
 import csv
 import json
-import os
 import shlex
 import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
-
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = Path(os.environ.get("SOUSPOINT", ROOT / "target/release/souspoint")).resolve()
+from programs import ROOT, SOUSPOINT
 
 
 def finish(line, status):
-    done = subprocess.run([PROGRAM, *shlex.split(line)], capture_output=True, text=True, check=False)
+    done = subprocess.run([SOUSPOINT, *shlex.split(line)], capture_output=True, text=True, check=False)
     assert done.returncode == status, done.stderr
     return done
 

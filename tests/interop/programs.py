@@ -1,4 +1,4 @@
-"""Running the real code_aster and ParaView, from the conda prefixes ASTER_PREFIX and PARAVIEW_PREFIX."""
+"""The programs under test. SOUSPOINT names our binary; ASTER_PREFIX and PARAVIEW_PREFIX name conda prefixes."""
 
 import os
 import subprocess

@@ -117,7 +117,7 @@ def test_vtk_reads_groups_gaps_and_clouds(run, name, options):
     np.testing.assert_array_equal(np.isin(cells["cell_family"], listed), cells["group:PIPE"])
 
     run(f"cloud frame.rmed --model frame.toml -o {name} {options}")
-    grid, table = read(name), run.columns("frame.rmed --model frame.toml --field SIEF_ELGA", "SIXX SOUS_POINT")
+    grid, table = read(name), run.columns("frame.rmed --model frame.toml --field SIEF_ELGA --time 1", "SIXX SOUS_POINT")
     np.testing.assert_allclose(
         vtk_to_numpy(grid.GetPointData().GetArray("RESU____SIEF_ELGA"))[:, 0], table[:, 0], rtol=1e-6
     )

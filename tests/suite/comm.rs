@@ -30,7 +30,7 @@ fn thicknesses(sandbox: &Sandbox, options: &str) -> Vec<f64> {
 #[test]
 fn every_kind_of_section_matches_its_toml_and_prints_as_one() {
     let sandbox = Sandbox::new();
-    for (input, stem) in [("mixed.mail", "mixed"), ("fixtures/frame.mail", "fixtures/frame")] {
+    for (input, stem) in [("mixed.mail", "mixed"), ("fixtures/frame.mail --conventions v18", "fixtures/frame")] {
         let table = |model: &str| sandbox.table(&format!("table {input} --weights --axes --model {model}"));
         sandbox.write("printed.toml", sandbox.ok(&format!("model {input} --model {stem}.comm")).out);
         assert_eq!(table(&format!("{stem}.comm")), table(&format!("{stem}.toml")));

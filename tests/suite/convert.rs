@@ -145,7 +145,7 @@ fn uneven_steps_are_one_animation_with_their_times() {
     sandbox.ok("convert m.med m.pvd");
     assert!(sandbox.text("m.pvd").contains("timestep=\"0.1\" part=\"0\" file=\"m_0001.vtu\""));
     assert_eq!(sandbox.table("table m.pvd"), sandbox.table("table m.med"));
-    sandbox.says("convert m.med m.vtu", "the last is written (step 3, time 7.5)");
+    sandbox.says("convert m.med m.vtu", "note: only the last step is written (step 3, time 7.5)");
 }
 
 #[test]
@@ -193,9 +193,11 @@ fn a_part_is_extracted_with_its_nodes_renumbered() {
     let sandbox = Sandbox::new();
     sandbox.ok("convert fixtures/frame.rmed part.med --group BEAM --field SIEF_ELGA --time 1");
     assert_eq!(sandbox.info("part.med")["meshes"][0]["nodes"], 9);
+    let beam = "[[elements]]\nmodelisation = 'POU_D_EM'\nfibres = ['I']\n[fibres.I]\nmesh = 'fixtures/section.mail'";
+    sandbox.write("beam.toml", beam).says("convert fixtures/frame.rmed flat.med", "structural elements are flattened");
     assert_eq!(
-        sandbox.table("table part.med"),
-        sandbox.table("table fixtures/frame.rmed --group BEAM --field SIEF_ELGA")
+        sandbox.table("table part.med --model beam.toml"),
+        sandbox.table("table flat.med --model fixtures/frame.comm --group BEAM --field SIEF_ELGA --time 1")
     );
 }
 

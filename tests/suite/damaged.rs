@@ -119,6 +119,11 @@ fn assert_survives(sandbox: &Sandbox, command: &str, what: &str) {
     );
 }
 
+/// Of the solved studies, only the results are of a kind that no other sample is.
+fn is_input(name: &str) -> bool {
+    name.contains('.') && name != "README.md" && (!name.starts_with("solved") || name.ends_with(".rmed"))
+}
+
 fn command_for(name: &str) -> &'static str {
     if name.ends_with("toml") || name.ends_with("comm") {
         "cloud mixed.mail --model x --solid -o o.vtu"
@@ -145,7 +150,7 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Rng) {
 #[test]
 fn mutants_of_every_sample_end_cleanly() {
     let (sandbox, count) = (Sandbox::new(), std::env::var("MUTATIONS").map_or(25, |count| count.parse().unwrap()));
-    for name in sandbox.files().iter().filter(|name| name.contains('.') && *name != "README.md") {
+    for name in sandbox.files().iter().filter(|name| is_input(name)) {
         for seed in 0..count {
             let (mut bytes, random) = (sandbox.bytes(name), &mut Rng::with_seed(seed));
             (0..=seed % 3).for_each(|_| mutate(&mut bytes, random));

@@ -46,7 +46,7 @@ fn the_shear_angle_of_ssll106_becomes_the_strain_that_hookes_law_gives() {
     let (stress, strain) =
         (turned(&sandbox, "SIXY", -6.73928451e6, 1).1, turned(&sandbox, "EPXY", -8.76106987e-5, 1).1);
     assert_close(strain.iter().copied(), stress.iter().map(|term| term / (2.0 * shear_modulus)), 1e-12);
-    sandbox.says("table r.med --model m.toml --derive principal", "for its true invariants, add --frame global");
+    sandbox.says("table r.med --model m.toml --derive principal", "for the true invariants, add --frame global");
 }
 
 /// A shell whose local x is the global Y, with a stress of 1 along it.
@@ -89,5 +89,5 @@ fn components_that_were_left_out_or_enveloped_give_no_invariant_in_silence() {
     sandbox.ok("convert r.med part.med --component SIXX");
     sandbox.refuses(1, "table part.med --derive von-mises", "fits none of the fields");
     sandbox.ok("convert r.med most.med --envelope max");
-    sandbox.says("table most.med --derive von-mises", "is an envelope");
+    sandbox.says("table most.med --derive von-mises", "is made by an envelope");
 }

@@ -13,4 +13,6 @@ mod project;
 mod reference;
 mod sandbox;
 mod saved;
+mod solved;
 mod table;
+mod versions;

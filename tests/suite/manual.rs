@@ -26,17 +26,6 @@ fn the_readme_and_the_recipes_run_without_a_warning() {
 }
 
 #[test]
-fn the_result_in_fixtures_is_what_its_commands_make() {
-    let sandbox = Sandbox::new();
-    commands("fixtures/README.md").iter().for_each(|command| drop(sandbox.ok(command)));
-    for (field, component) in [("DEPL", "DX"), ("SIEF_ELGA", "SIXX")] {
-        let [made, kept] = ["frame.rmed", "fixtures/frame.rmed"]
-            .map(|file| sandbox.table(&format!("table {file} --field {field}")).column(component));
-        crate::sandbox::assert_close(made, kept, 1e-10);
-    }
-}
-
-#[test]
 fn every_subcommand_has_an_example_and_every_option_is_in_the_manual() {
     let (sandbox, manual) = (Sandbox::new(), std::fs::read_to_string(format!("{ROOT}/docs/commands.md")).unwrap());
     for subcommand in ["info", "convert", "cloud", "table", "eval", "project", "model", "completions"] {

@@ -39,9 +39,12 @@ fn mistakes_are_given_their_line_and_their_cause() {
 fn a_count_of_sub_points_must_be_the_fields() {
     let sandbox = Sandbox::new();
     sandbox.write("fixtures/m.toml", sandbox.text("fixtures/frame.toml").replace("layers = 3", "layers = 4"));
+    let stored = "cloud fixtures/frame.rmed --model fixtures/m.toml -o c.vtu";
+    sandbox.refuses(1, stored, "cell M12 has 9 sub-points in the file, but 12 in the model");
+    sandbox.ok("convert fixtures/frame.rmed flat.med");
     sandbox.refuses(
         1,
-        "cloud fixtures/frame.rmed --model fixtures/m.toml -o c.vtu",
+        "cloud flat.med --model fixtures/m.toml -o c.vtu",
         "has 9 sub-points on cell M12, but the model's DKT has 12",
     );
 }
@@ -50,10 +53,11 @@ fn a_count_of_sub_points_must_be_the_fields() {
 fn without_a_model_sub_points_stay_at_their_gauss_point_and_the_lines_to_write_are_shown() {
     let sandbox = Sandbox::new();
     let lines = "groups = [\"VAULT\"]\nmodelisation = \"DKT\"\nthickness = ...\nlayers = 3";
-    sandbox.says("cloud fixtures/frame.rmed -o c.vtu", lines);
-    let point = sandbox.table("table fixtures/frame.rmed --field SIEF_ELGA").only("MAILLE", "M12").only("POINT", 1);
+    sandbox.ok("convert fixtures/frame.rmed flat.med --time 1");
+    sandbox.says("cloud flat.med -o c.vtu", lines);
+    let point = sandbox.table("table flat.med --field SIEF_ELGA").only("MAILLE", "M12").only("POINT", 1);
     assert_eq!(point.positions(), [point.positions()[0]; 9]);
-    let start = sandbox.ok("model fixtures/frame.rmed").out;
+    let start = sandbox.ok("model flat.med").out;
     assert!(
         start.lines().all(|line| line.is_empty() || line.starts_with('#'))
             && start.contains(&lines.replace('\n', "\n# ")),

@@ -65,8 +65,12 @@ fn an_output_never_replaces_an_input() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let sandbox = long_pipe();
-    let mut child =
-        sandbox.command("table p.mail --model p.toml").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = sandbox
+        .command("table p.mail --model p.toml --conventions v18")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));

@@ -93,9 +93,13 @@ impl Sandbox {
     #[track_caller]
     pub fn table(&self, line: &str) -> Table {
         self.ok(&format!("{line} -o table.csv"));
-        let mut reader = csv::Reader::from_path(self.path("table.csv")).unwrap();
-        let header = reader.headers().unwrap().iter().map(str::to_owned).collect();
-        Table { header, rows: reader.records().map(|row| row.unwrap().iter().map(str::to_owned).collect()).collect() }
+        Table::read(csv::Reader::from_path(self.path("table.csv")).unwrap())
+    }
+
+    /// A table that IMPR_TABLE printed with commas.
+    pub fn printed(&self, name: &str) -> Table {
+        let mut format = csv::ReaderBuilder::new();
+        Table::read(format.comment(Some(b'#')).trim(csv::Trim::All).from_path(self.path(name)).unwrap())
     }
 
     #[track_caller]
@@ -119,6 +123,11 @@ pub struct Table {
 }
 
 impl Table {
+    fn read(mut reader: csv::Reader<std::fs::File>) -> Self {
+        let header = reader.headers().unwrap().iter().map(str::to_owned).collect();
+        Self { header, rows: reader.records().map(|row| row.unwrap().iter().map(str::to_owned).collect()).collect() }
+    }
+
     #[track_caller]
     pub fn texts(&self, name: &str) -> Vec<&str> {
         let column = self

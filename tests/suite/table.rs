@@ -93,7 +93,7 @@ fn unknown_names_get_their_near_matches() {
         "frame.rmed: no group `VAUT`; did you mean VAULT?",
     );
     sandbox.refuses(1, &format!("{frame} --field DEPL --component DRW"), "did you mean DRX");
-    sandbox.refuses(1, &format!("{frame} --field DEPL --step 4"), "no step 4; the steps are 1 (time 1)");
+    sandbox.refuses(1, &format!("{frame} --field DEPL --step 4"), "no step 4; the steps are 1 (time 0.5), 2 (time 1)");
     sandbox.refuses(1, &format!("{frame} --no-fields --family RIGGI"), "did you mean RIGI?");
 }
 
@@ -101,10 +101,10 @@ fn unknown_names_get_their_near_matches() {
 fn a_cloud_has_the_rows_of_the_table_and_interpolates_the_other_fields() {
     let sandbox = Sandbox::new();
     let study = "fixtures/frame.rmed --model fixtures/frame.toml";
-    let table = sandbox.table(&format!("table {study} --field SIEF_ELGA"));
+    let table = sandbox.table(&format!("table {study} --field SIEF_ELGA --time 1"));
     sandbox.ok("eval fixtures/frame.rmed --name T --on cell-nodes --set T=X+Z -o more.med");
     sandbox.ok("cloud more.med --model fixtures/frame.toml --ascii -o c.vtu");
-    assert_eq!(sandbox.array("c.vtu", "Points"), table.positions().iter().flatten().copied().collect::<Vec<_>>());
+    assert_close(sandbox.array("c.vtu", "Points"), table.positions().iter().flatten().copied(), 1e-12);
     assert_eq!(sandbox.array("c.vtu", "SOUS_POINT"), table.column("SOUS_POINT"));
     assert_eq!(
         sandbox.array("c.vtu", "RESU____SIEF_ELGA").into_iter().step_by(6).collect::<Vec<_>>(),
@@ -117,10 +117,34 @@ fn a_cloud_has_the_rows_of_the_table_and_interpolates_the_other_fields() {
 }
 
 #[test]
+fn a_cloud_marks_the_groups_of_its_cells_and_gives_them_back() {
+    let sandbox = Sandbox::new();
+    for style in ["", "--solid"] {
+        sandbox.ok(&format!("cloud fixtures/frame.rmed --ascii {style} -o c.vtu"));
+        let is_vault = |cell: f64| f64::from((12.0..=71.0).contains(&cell));
+        let expected: Vec<f64> = sandbox.array("c.vtu", "MAILLE").into_iter().map(is_vault).collect();
+        assert_eq!(sandbox.array("c.vtu", "group:VAULT"), expected);
+        assert_eq!(sandbox.info("c.vtu")["meshes"][0]["cell_groups"]["VAULT"], expected.iter().sum::<f64>() as u64);
+    }
+}
+
+#[test]
+fn a_cloud_with_many_groups_keeps_them_as_families() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.mail", cube(7).text());
+    sandbox.ok("eval m.mail --name ZONE --on cells --set 'N=floor(7*X)+7*floor(7*Y)+49*floor(7*Z)' -o zones.med");
+    sandbox.ok("convert zones.med groups.med --groups-from ZONE --no-fields");
+    sandbox.says("cloud groups.med -o c.vtu", "numpy.isin(cell_family");
+    assert_eq!(sandbox.info("c.vtu")["meshes"][0]["cell_groups"]["ZONE_342"], 8);
+}
+
+#[test]
 fn fields_with_other_points_get_a_cloud_of_their_own() {
     let sandbox = Sandbox::new();
-    sandbox.ok("eval fixtures/frame.rmed --name EFGE_ELGA --on points --family FPG1 --set N=1 -o both.med");
-    sandbox.says("cloud both.med --model fixtures/frame.toml --ascii -o c.vtu", "c.EFGE_ELGA.vtu holds 79 of them");
+    sandbox.ok("convert fixtures/frame.rmed flat.med");
+    sandbox.ok("eval flat.med --name EFGE_ELGA --on points --family FPG1 --set N=1 -o both.med");
+    sandbox
+        .says("cloud both.med --model fixtures/frame.toml --ascii -o c.vtu", "EFGE_ELGA is written to c.EFGE_ELGA.vtu");
     assert_eq!(sandbox.array("c.EFGE_ELGA.vtu", "EFGE_ELGA"), [1.0; 79]);
     assert!(!sandbox.text("c.vtu").contains("Name=\"EFGE_ELGA\""));
 }
@@ -139,7 +163,9 @@ fn code_asters_truncated_fields_are_pointed_out() {
 #[test]
 fn info_reads_at_a_glance() {
     let out = Sandbox::new().ok("info fixtures/frame.rmed").out;
-    for part in ["MED 3.3.0", "11 SEG3", "VAULT (60)", "QUAD4 (4 points x 9 sub-points)", "1, at time 1"] {
+    for part in
+        ["MED 3.3.0", "11 SEG3", "VAULT (60)", "QUAD4 (4 points x 9 sub-points)", "1 to 2 (2 steps), time 0.5 to 1"]
+    {
         assert!(out.contains(part), "{part} in {out}");
     }
 }

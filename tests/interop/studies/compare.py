@@ -7,7 +7,7 @@ import numpy as np
 from programs import SOUSPOINT, code_aster
 
 from .part import assert_near
-from .study import Study
+from .study import WITH_FORCES, Study
 from .table import Table
 
 MODEL = "--model study.comm --unit 21=section.mail"
@@ -42,6 +42,8 @@ class Trial:
             self.souspoint("convert mesh.mail mesh.med")
         inputs = {20: folder / self.mesh, 21: folder / "section.mail"}
         outputs = {8: folder / "points.csv", 38: folder / "stresses.csv", 80: folder / "result.rmed"}
+        if self.study.has_any(*WITH_FORCES):
+            outputs[39] = folder / "forces.csv"
         code_aster(folder / "study.comm", inputs, outputs)
 
     def with_tilted_rings(self, source):
@@ -56,6 +58,11 @@ class Trial:
         axes = slice(self.study.dimension)
         assert_near(f"{what}: positions", ours.positions()[:, axes], theirs.positions()[:, axes], 1e-9)
 
+    def assert_same_values(self, what, ours, theirs):
+        for name in theirs.texts.keys() - NOT_VALUES:
+            # The file has zeros for the components that an element lacks.
+            assert_near(f"{what}: {name}", ours[name], np.nan_to_num(theirs[name]), 1e-12)
+
     def compare_points(self):
         theirs = Table((self.folder / "points.csv").read_text())
         ours = self.table(self.with_tilted_rings(f"{self.mesh} --conventions v18") + " --weights")
@@ -67,9 +74,19 @@ class Trial:
         ours = self.table(self.with_tilted_rings("result.rmed") + " --field SIEF_ELGA --weights")
         self.assert_same_places("the result", ours, theirs)
         assert_near("the result: weights", ours["W"], Table((self.folder / "points.csv").read_text())["W"], 1e-10)
-        for name in theirs.texts.keys() - NOT_VALUES:
-            # The file has zeros for the components that an element lacks.
-            assert_near(f"the result: {name}", ours[name], np.nan_to_num(theirs[name]), 1e-12)
+        self.assert_same_values("the result", ours, theirs)
+
+    def compare_forces(self):
+        if not self.study.has_any(*WITH_FORCES):
+            return
+        theirs = Table((self.folder / "forces.csv").read_text())
+        ours = self.table("result.rmed --field EFGE_ELGA")
+        self.assert_same_places("forces", self.table(f"result.rmed {MODEL} --field EFGE_ELGA"), ours)
+        assert ours.labels() == theirs.labels(), "forces: the rows differ"
+        self.assert_same_values("forces", ours, theirs)
+        # CREA_TABLE puts the forces of a shell at the origin.
+        is_placed = theirs.positions().any(axis=1, keepdims=True)
+        assert_near("forces: positions", ours.positions() * is_placed, theirs.positions(), 1e-9)
 
     def compare_stored_sections(self):
         """A result that stores its sections needs no model, and any of its fields can be had at the same points."""
@@ -103,5 +120,6 @@ def try_seed(seed, folder):
     trial.solve()
     trial.compare_points()
     trial.compare_result()
+    trial.compare_forces()
     trial.compare_stored_sections()
     trial.check_mechanics()

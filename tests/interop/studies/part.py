@@ -7,6 +7,13 @@ import numpy as np
 
 
 @dataclass
+class Name:
+    """A variable or an expression of the command file."""
+
+    text: str
+
+
+@dataclass
 class Part:
     modelisation: str
     groups: list[str]

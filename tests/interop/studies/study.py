@@ -1,11 +1,10 @@
 """A whole study from its seed, and its files."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from . import lines, plain, surfaces
 from .mesh import Mesh
+from .part import Name
 
 MAKERS = {
     "DKT": surfaces.plate,
@@ -29,14 +28,8 @@ MAKERS = {
 LEADERS = list(MAKERS)[:12]
 ONLY_LINEAR = {"DST", "Q4G", "DKTG", "Q4GG"}
 ONLY_NON_LINEAR = {"POU_D_TGM"}
+WITH_FORCES = {"DKT", "DST", "Q4G", "COQUE_3D", "TUYAU_3M", "TUYAU_6M"}
 ONLY_FLAT = {"COQUE_3D", "COQUE_AXIS"}
-
-
-@dataclass
-class Name:
-    """A variable of the command file."""
-
-    text: str
 
 
 def python(value):
@@ -90,7 +83,7 @@ class Study:
         return any(part.modelisation in modelisations for part in self.parts)
 
     def commands(self):
-        """It prints the points to unit 8, the stresses to 38, and the result to 80."""
+        """It prints the points to unit 8, the stresses to 38, any forces to 39, and the result to 80."""
         statements = ["DEBUT()", *self.modelling(), *self.materials(), *self.solving(), *self.printing(), "FIN()"]
         return "\n".join(statements) + "\n"
 
@@ -149,9 +142,16 @@ class Study:
 
     def printing(self):
         yield 'points = CALC_CHAM_ELEM(MODELE=model, CARA_ELEM=cara, OPTION="COOR_ELGA")'
+        everything = {"TOUT": "OUI", "TOUT_CMP": "OUI"}
         stresses = {"RESULTAT": Name("result"), "NOM_CHAM": "SIEF_ELGA", "NUME_ORDRE": 1}
         for unit, source in [(8, {"CHAM_GD": Name("points"), "CARA_ELEM": Name("cara")}), (38, stresses)]:
-            yield "table = " + call("CREA_TABLE", RESU=source | {"TOUT": "OUI", "TOUT_CMP": "OUI"})
+            yield "table = " + call("CREA_TABLE", RESU=source | everything)
             yield call("IMPR_TABLE", TABLE=Name("table"), UNITE=unit, SEPARATEUR=",", FORMAT_R="E23.15")
+        # Section forces have no sub-points, on cells whose stresses do.
+        if groups := [group for part in self.parts if part.modelisation in WITH_FORCES for group in part.groups]:
+            result = Name("result")
+            yield call("CALC_CHAMP", reuse=result, RESULTAT=result, GROUP_MA=groups, CONTRAINTE="EFGE_ELGA")
+            yield "table = " + call("CREA_TABLE", RESU=stresses | {"NOM_CHAM": "EFGE_ELGA"} | everything)
+            yield call("IMPR_TABLE", TABLE=Name("table"), UNITE=39, SEPARATEUR=",", FORMAT_R="E23.15")
         form = {"CARA_ELEM": Name("cara")} if self.stores_sections else {"VISU_SP": "NON"}
         yield call("IMPR_RESU", FORMAT="MED", UNITE=80, RESU={"RESULTAT": Name("result"), "NUME_ORDRE": 1} | form)

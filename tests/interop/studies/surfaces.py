@@ -3,7 +3,7 @@
 import numpy as np
 
 from .mesh import any_direction, any_symmetric, surface_points, unit
-from .part import Part, assert_near
+from .part import Name, Part, assert_near
 
 
 def one_cell(mesh, random, modelisation, kinds):
@@ -24,6 +24,10 @@ def shell_keywords(part, random, thickest):
     keywords = {"GROUP_MA": part.groups, "EPAIS": random.uniform(0.2, 1) * thickest}
     keywords["COQUE_NCOU"] = random.integers(1, 6)
     return keywords | direction_keyword(random, ["ANGL_REP"], ["VECTEUR"])
+
+
+def varying(size):
+    return Name(f'FORMULE(NOM_PARA=("X", "Y", "Z"), VALE="{size} * (1 + X * X / 20 + Y / 30 - Z / 40)")')
 
 
 def in_plane(tensors, normals):
@@ -47,6 +51,10 @@ def plate(mesh, random, modelisation):
     # code_aster refuses an offset on Q4G's triangles.
     if random.random() < 0.6 and (modelisation, len(nodes)) != ("Q4G", 3):
         keywords |= {"EXCENTREMENT": random.uniform(-0.3, 0.3), "INER_ROTA": "OUI"}
+    if random.random() < 0.2:
+        keywords["EPAIS_FO"] = varying(keywords.pop("EPAIS"))
+        if "EXCENTREMENT" in keywords:
+            keywords["EXCENTREMENT_FO"] = varying(keywords.pop("EXCENTREMENT"))
     part.characteristics.append(("COQUE", keywords))
 
     points = np.array([mesh.nodes[node] for node in nodes])

@@ -1,0 +1,47 @@
+"""ParaView itself opens every kind of VTK file that we write."""
+
+import json
+from pathlib import Path
+
+import pytest
+from programs import paraview
+
+STUDY = "frame.rmed --model frame.comm"
+STRESS = "RESU____SIEF_ELGA"
+
+
+def probe(names):
+    return json.loads(paraview(Path(__file__).with_name("paraview_probe.py"), *names).splitlines()[-1])
+
+
+def test_clouds_have_all_their_points_values_and_groups(run):
+    styles = {"raw.vtu": "", "zlib.vtu": "--compress", "text.vtu": "--ascii", "single.vtu": "--float32"}
+    styles |= {"solid.vtu": "--solid", "series.pvd": "", "legacy.vtk": "", "legacy-text.vtk": "--ascii"}
+    for name, style in styles.items():
+        run(f"cloud {STUDY} {style} -o {name}")
+    stress = run.columns(f"{STUDY} --field SIEF_ELGA --time 1", "SIXX")
+
+    for name, found in probe(styles).items():
+        assert found["cells"] == len(stress), name
+        assert found["times"] == ([0.5, 1] if name == "series.pvd" else []), name
+        assert found["ranges"][STRESS] == pytest.approx([stress.min(), stress.max()], rel=1e-6), name
+        assert found["ranges"]["group:PIPE"] == [0, 1], name
+
+
+def test_meshes_have_all_their_cells(run):
+    styles = {"mesh.vtu": "", "apart.vtu": "--discontinuous --compress", "mesh.pvd": "", "mesh.vtk": ""}
+    for name, style in styles.items():
+        run(f"convert frame.rmed {name} {style}")
+    run("convert types.mail types.vtu")
+    cells = {name: found["cells"] for name, found in probe([*styles, "types.vtu"]).items()}
+    assert cells == dict.fromkeys(styles, 79) | {"types.vtu": 20}
+
+
+def test_a_header_of_any_length_is_read(run):
+    """Whether expat reaches the appended data depends on where the XML ends."""
+    names = []
+    for count in [*range(1, 400, 7), 1000, 3000]:
+        components = " ".join(f"--set {'C' * 30}{rank}={rank}" for rank in range(count))
+        names.append(f"{count}.vtu")
+        run(f"eval block.mail --name F --on nodes {components} {'--compress' * (count % 2)} -o {names[-1]}")
+    assert [found["cells"] for found in probe(names).values()] == [12] * len(names)
