@@ -1,5 +1,6 @@
 //! One mesh with everything that a file says about it.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::conventions::Conventions;
@@ -60,6 +61,25 @@ impl Dataset {
             fields.push(if field.location == Location::Nodes { field } else { field::extract(&field, &order)? });
         }
         Ok(Self { mesh: Arc::new(mesh), fields, ..self })
+    }
+
+    /// Whether the fields that have stored sections may be of several results. Those of the last one written would
+    /// then stand for all, with nothing to show it.
+    pub fn may_mix_sections(&self) -> bool {
+        let Some(stored) = &self.sections else { return false };
+        let mut results = HashSet::new();
+        for field in self.fields.iter().filter(|field| field.location == Location::Points) {
+            let has_sections = field.supports().iter().flat_map(|support| support.parts()).any(|part| {
+                let element = part.entities.first().and_then(|&cell| stored.element(cell));
+                element.is_some_and(|element| element.sub_points.len() == part.layout.sub_points)
+            });
+            if has_sections {
+                // A field that the user named may be of any result.
+                let (result, _) = field.result_and_quantity();
+                results.insert(if result.is_empty() { &field.name } else { result });
+            }
+        }
+        results.len() > 1
     }
 
     pub fn has_rival_sections(&self) -> bool {

@@ -65,6 +65,11 @@ impl Study {
                 }
             }
         }
+        let has_points = fields.iter().any(|field| field.location == Location::Points);
+        if has_points && !self.placer.model.is_complete && self.dataset.may_mix_sections() {
+            self.report
+                .note("the file keeps only the sections written last; if its results differ in them, give --model");
+        }
         if unknown.is_empty() {
             return Ok(());
         }

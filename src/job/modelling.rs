@@ -1,13 +1,11 @@
 //! The model of an input: the user's, joined with the sections and the points that the input stores.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use super::ModelOptions;
 use crate::conventions::Conventions;
 use crate::dataset::Dataset;
 use crate::error::{Context, Error, Result};
-use crate::field::Location;
 use crate::io::output::folder_of;
 use crate::io::{self, comm, model_file};
 use crate::model::{Authority, Model};
@@ -62,26 +60,8 @@ impl<'a> Description<'a> {
         } else {
             model_file::read(&self.text, folder_of(self.path), &dataset.mesh, report)?
         };
-        match &dataset.sections {
-            Some(stored) => model.with_stored(stored, authority(dataset, stored), &dataset.mesh, report),
-            None => Ok(model),
-        }
+        let Some(stored) = &dataset.sections else { return Ok(model) };
+        let authority = if dataset.may_mix_sections() { Authority::Model } else { Authority::File };
+        model.with_stored(stored, authority, &dataset.mesh, report)
     }
-}
-
-/// The stored sections are surely a field's own only if all the fields that have them are of one result.
-fn authority(dataset: &Dataset, stored: &Model) -> Authority {
-    let mut results = HashSet::new();
-    for field in dataset.fields.iter().filter(|field| field.location == Location::Points) {
-        let has_sections = field.supports().iter().flat_map(|support| support.parts()).any(|part| {
-            let element = part.entities.first().and_then(|&cell| stored.element(cell));
-            element.is_some_and(|element| element.sub_points.len() == part.layout.sub_points)
-        });
-        if has_sections {
-            // A field that the user named may be of any result.
-            let (result, _) = field.result_and_quantity();
-            results.insert(if result.is_empty() { &field.name } else { result });
-        }
-    }
-    if results.len() > 1 { Authority::Model } else { Authority::File }
 }

@@ -120,6 +120,7 @@ fn each_result_of_a_file_stands_at_its_own_section() {
             assert_close(bent.column("COOR_Z"), bent.column("SIXX"), 1e-10);
         }
     }
+    sandbox.says("table solved-two-sizes.rmed --field slim____SIEF_ELGA", "keeps only the sections written last");
     sandbox.says("table solved-two-counts.rmed --field slim____SIEF_ELGA", "written with several CARA_ELEM");
     let mismatch = "cloud solved-two-counts.rmed --model solved-twice.comm --concept fine_cara -o both.vtu";
     sandbox.refuses(1, mismatch, "--field and --concept must go together");

@@ -49,6 +49,18 @@ pub(crate) fn cut_short(dataset: &Dataset, model: &Model, chosen: &Field) -> Opt
     )))
 }
 
+fn has_any(field: &Field, components: &[&str]) -> bool {
+    components.iter().any(|component| field.position(component).is_some())
+}
+
+/// Whether the mesh is level, and the field or the displacements are those of plane solids.
+fn looks_plane(dataset: &Dataset, field: &Field) -> bool {
+    let some_field_has = |components: &[&str]| dataset.fields.iter().any(|other| has_any(other, components));
+    let has_plane_tensor = Tensor::find(field).is_some_and(|tensor| tensor.columns[..4].iter().all(Option::is_some));
+    let leaves_the_plane = some_field_has(&["DZ", "DRX"]) || !dataset.mesh.lies_in_xy_plane();
+    !leaves_the_plane && (has_plane_tensor || some_field_has(&["DX"]))
+}
+
 fn has_solver_name(field: &Field) -> bool {
     field.name.contains("_ELNO") || field.name.contains("_ELEM") || !field.result_and_quantity().0.is_empty()
 }
@@ -81,7 +93,8 @@ impl<'a> Witnesses<'a> {
         let mut layered = Vec::new();
         let mut siblings = Vec::new();
         for other in dataset.fields.iter().filter(|other| other.location == Location::Points) {
-            let is_sibling = other.result_and_quantity().0 == result
+            let is_sibling = !result.is_empty()
+                && other.result_and_quantity().0 == result
                 && other.components.iter().any(|component| is_per_sub_point(&component.name));
             for support in other.supports() {
                 if support.has_sub_points() {
@@ -91,14 +104,8 @@ impl<'a> Witnesses<'a> {
                 }
             }
         }
-        let has_any = |field: &Field, names: &[&str]| names.iter().any(|name| field.position(name).is_some());
         let has_transverse_shear = has_any(field, &["SIXZ", "SIYZ", "EPXZ", "EPYZ"]);
-        let has_plane_tensor =
-            Tensor::find(field).is_some_and(|tensor| tensor.columns[..4].iter().all(Option::is_some));
-        let is_plane_motion = |other: &Field| has_any(other, &["DX"]) && !has_any(other, &["DZ", "DRX"]);
-        let looks_plane = has_plane_tensor || dataset.fields.iter().any(is_plane_motion);
-        let is_of_plane_solids =
-            dataset.mesh.dimension < 3 || dataset.mesh.lies_in_xy_plane() && looks_plane && !has_transverse_shear;
+        let is_of_plane_solids = dataset.mesh.dimension < 3 || !has_transverse_shear && looks_plane(dataset, field);
         Self { dataset, model, layered, siblings, has_transverse_shear, is_of_plane_solids }
     }
 

@@ -10,6 +10,7 @@ mod geometry;
 mod localisation;
 mod mesh_reader;
 mod mesh_writer;
+mod outline;
 mod structural;
 mod values;
 

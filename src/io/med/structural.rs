@@ -8,58 +8,15 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::mesh_reader::{self, Stored};
+use super::outline::Outline;
 use super::{cell_reader, geometry};
 use crate::element::{CellType, Rule};
 use crate::error::{Context, Result, ensure, error};
 use crate::field::Layout;
-use crate::formula::Formula;
 use crate::io::hdf5::Group;
-use crate::model::{
-    Beam, Bend, Element, Fibre, FibreGroup, Grid, Model, Modelisation, Orientation, Pipe, Section, Shell, beam_axes,
-    check_cells,
-};
+use crate::model::{Bend, Model, Orientation, Pipe, Section, beam_axes, check_cells};
 use crate::names;
 use crate::report::Report;
-
-/// What the elements of one array share: their section, but for two numbers that each has for itself.
-enum Outline {
-    /// The first number is the twist, in radians.
-    Beam { fibres: Arc<FibreGroup>, points: usize },
-    /// The numbers are the inner and the outer radius.
-    Pipe { layers: usize, sectors: usize },
-    /// The numbers are the thickness and the offset.
-    Shell { kind: CellType, layers: usize },
-    /// The second number is the offset.
-    Grid,
-}
-
-impl Outline {
-    /// The file names no modelisation, so this is the usual one for the section.
-    fn element(&self, [first, second]: [f64; 2]) -> Result<Element> {
-        let (name, section) = match *self {
-            Self::Beam { ref fibres, points } => {
-                let orientation = Orientation::Twist(first.to_degrees());
-                let name = if points == 2 { "POU_D_EM" } else { "POU_D_TGM" };
-                (name, Section::Beam(Beam { groups: vec![Arc::clone(fibres)], orientation }))
-            }
-            Self::Pipe { layers, sectors } => {
-                ("TUYAU_3M", Section::Pipe(Pipe::new(second, second - first, layers, sectors)))
-            }
-            Self::Grid => {
-                let grid =
-                    Grid { area: None, offset: Formula::constant(second), direction: None, is_transverse: false };
-                ("GRILLE_EXCENTRE", Section::Grid(grid))
-            }
-            Self::Shell { kind, layers } => {
-                let name = if kind.without_centre().is_some() { "COQUE_3D" } else { "DKT" };
-                let [thickness, offset] = [first, second].map(Formula::constant);
-                (name, Section::Shell(Shell { thickness, offset, layers, direction: None }))
-            }
-        };
-        section.check()?;
-        Ok(Element::new(Modelisation::named(name, false)?, section))
-    }
-}
 
 /// The sections that a mesh's fields store.
 pub(super) enum Sections {
@@ -204,29 +161,13 @@ impl<'a> Structural<'a> {
         if positions.is_empty() || self.has_rivals {
             return Ok(());
         }
-        let (nodes, count, sub_points) = (self.support_nodes(&section_name)?, twins.len(), layout.sub_points);
-        ensure!(nodes.len() == sub_points, "section {section_name} has {} nodes, expected {sub_points}", nodes.len());
-        let outline = match kind {
-            CellType::Seg2 => {
-                let fibre = |&[y, z, _]: &[f64; 3]| Fibre { at: [y, z], area: f64::NAN, outline: Vec::new() };
-                let fibres = FibreGroup { name: section_name.clone(), fibres: nodes.iter().map(fibre).collect() };
-                Outline::Beam { fibres: Arc::new(fibres), points: layout.points }
-            }
-            CellType::Seg3 | CellType::Seg4 => {
-                let (layers, sectors) = pipe_division(&nodes).at(|| &section_name)?;
-                self.orient_pipes(name, &twins, &positions)?;
-                Outline::Pipe { layers, sectors }
-            }
-            _ => {
-                ensure!(
-                    sub_points.is_multiple_of(3),
-                    "section {section_name} has {sub_points} nodes, expected three per layer"
-                );
-                Outline::Shell { kind, layers: sub_points / 3 }
-            }
-        };
+        let nodes = self.support_nodes(&section_name)?;
+        let outline = Outline::new(kind, layout, &section_name, &nodes).at(|| format!("section {section_name}"))?;
+        if matches!(outline, Outline::Pipe { .. }) {
+            self.orient_pipes(name, &twins, &positions)?;
+        }
         let (attribute, width) = if kind == CellType::Seg2 { ("ANGLE", 1) } else { ("SCALE", 2) };
-        let size = self.attribute(name, attribute, count, width)?;
+        let size = self.attribute(name, attribute, twins.len(), width)?;
         let sized = positions.iter().map(|&at| (twins[at as usize], [size(at, 0), size(at, width - 1)]));
         self.add_elements(&outline, layout.rule.as_ref(), sized.collect())?;
         self.section_names.resize(self.model.elements.len(), section_name);
@@ -294,21 +235,4 @@ impl<'a> Structural<'a> {
         }
         Ok(())
     }
-}
-
-/// The layers and sectors of a section whose rings have the nominal radii 0.5 to 1.
-fn pipe_division(nodes: &[[f64; 3]]) -> Result<(usize, usize)> {
-    let rings = nodes.iter().map(|[y, z, _]| (y.hypot(*z) * 1e6).round() as i64).collect::<HashSet<_>>().len();
-    let (layers, sectors) = (rings / 2, nodes.len() / rings.max(1) / 2);
-    let nominal = Pipe::new(1.0, 0.5, layers, sectors);
-    let is_usual = |(rank, [y, z, _]): (usize, &[f64; 3])| {
-        let [along, across] = nominal.point((rank / (2 * sectors + 1)) as f64, (rank % (2 * sectors + 1)) as f64);
-        (y - across).hypot(z + along) < 1e-5
-    };
-    let is_whole = (2 * layers + 1) * (2 * sectors + 1) == nodes.len();
-    ensure!(
-        is_whole && nodes.iter().enumerate().all(is_usual),
-        "its nodes are not the rings and angles that code_aster writes"
-    );
-    Ok((layers, sectors))
 }
