@@ -28,7 +28,8 @@ MAKERS = {
 LEADERS = list(MAKERS)[:12]
 ONLY_LINEAR = {"DST", "Q4G", "DKTG", "Q4GG"}
 ONLY_NON_LINEAR = {"POU_D_TGM"}
-WITH_FORCES = {"DKT", "DST", "Q4G", "COQUE_3D", "TUYAU_3M", "TUYAU_6M"}
+# Not Q4G, since code_aster fails to write the forces of its triangles with CARA_ELEM.
+WITH_FORCES = {"DKT", "DST", "COQUE_3D", "TUYAU_3M", "TUYAU_6M"}
 ONLY_FLAT = {"COQUE_3D", "COQUE_AXIS"}
 
 
