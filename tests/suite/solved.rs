@@ -111,8 +111,11 @@ fn springs_and_incompressible_solids_have_their_own_points() {
 #[test]
 fn each_result_of_a_file_stands_at_its_own_section() {
     let sandbox = Sandbox::new();
-    for (file, results) in [("solved-two-sizes.rmed", ["slim", "stout"]), ("solved-two-counts.rmed", ["slim", "fine"])]
-    {
+    for (file, results) in [
+        ("solved-two-sizes.rmed", ["slim", "stout"]),
+        ("solved-two-counts.rmed", ["slim", "fine"]),
+        ("solved-two-forms.rmed", ["slim", "fine"]),
+    ] {
         for result in results {
             let field = format!("{result:_<8}SIEF_ELGA");
             let bent = sandbox

@@ -8,7 +8,7 @@ use crate::error::{Context, Result, ensure, error};
 use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp, Step};
 use crate::io::arrays::{self, Collector, GROUP, Loose, Record};
 use crate::mesh::{Group, Mesh};
-use crate::report::Report;
+use crate::report::{Remark, Report};
 
 /// One step of a view, or one partition of a step.
 pub(super) struct View {
@@ -68,10 +68,7 @@ pub(super) fn fields(
             .entry((name.clone(), location, width, stamp.number))
             .or_insert((stamp.time, BTreeMap::<u32, Vec<f64>>::new()));
         if *time != stamp.time {
-            report.warn(format!(
-                "view {name} has step {} at several times; only the values of time {time} are kept",
-                stamp.number
-            ));
+            report.warn_of(&name, Remark::has("steps at several times; only the first time of each is kept"));
             continue;
         }
         for (tag, values) in rows {

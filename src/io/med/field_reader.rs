@@ -95,7 +95,8 @@ pub(super) fn read(
     for (name, all) in names.iter().zip(all.iter().cycle()) {
         fields.extend(reader.field(name, &all.group(name)?).at(|| format!("field {name}"))?);
     }
-    Ok((fields, reader.structural.finish()?))
+    let sections = reader.structural.finish(&fields)?;
+    Ok((fields, sections))
 }
 
 fn stamp(step: &Group) -> Result<Stamp> {

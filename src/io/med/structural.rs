@@ -12,7 +12,7 @@ use super::outline::Outline;
 use super::{cell_reader, geometry};
 use crate::element::{CellType, Rule};
 use crate::error::{Context, Result, ensure, error};
-use crate::field::Layout;
+use crate::field::{Field, Layout};
 use crate::io::hdf5::Group;
 use crate::model::{Bend, Model, Orientation, Pipe, Section, beam_axes, check_cells};
 use crate::names;
@@ -56,12 +56,21 @@ impl<'a> Structural<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Result<Sections> {
-        if self.has_rivals {
+    /// `fields` are all those of the mesh, since one in the flat form may have another section too.
+    pub fn finish(mut self, fields: &[Field]) -> Result<Sections> {
+        if self.has_rivals || fields.iter().any(|field| self.has_other_counts(field)) {
             return Ok(Sections::Rival);
         }
         self.learn_grids()?;
         Ok(if self.model.elements.is_empty() { Sections::None } else { Sections::One(Box::new(self.model)) })
+    }
+
+    fn has_other_counts(&self, field: &Field) -> bool {
+        let parts = field.supports().into_iter().flat_map(|support| support.parts());
+        parts.filter(|part| part.layout.sub_points > 1).any(|part| {
+            let mut elements = part.entities.iter().filter_map(|&cell| self.model.element(cell));
+            elements.any(|element| element.sub_points.len() != part.layout.sub_points)
+        })
     }
 
     /// The form of an array does not show which cells are grids. Beside grids, the forces of a shell get a grid's
@@ -155,8 +164,7 @@ impl<'a> Structural<'a> {
             self.with_lone_sub_point.extend(positions.iter().map(|&at| twins[at as usize]));
             return Ok(());
         }
-        self.has_rivals |=
-            positions.iter().any(|&at| self.has_other_section(twins[at as usize], &section_name, layout));
+        self.has_rivals |= positions.iter().any(|&at| self.has_other_section(twins[at as usize], &section_name));
         positions.retain(|&position| self.model.element(twins[position as usize]).is_none());
         if positions.is_empty() || self.has_rivals {
             return Ok(());
@@ -195,15 +203,12 @@ impl<'a> Structural<'a> {
         Ok(())
     }
 
-    /// Whether an earlier field gave the cell another section.
-    fn has_other_section(&self, cell: u32, section_name: &str, layout: &Layout) -> bool {
+    /// Whether an earlier field gave the cell another division. Two divisions of a pipe may have as many sub-points.
+    fn has_other_section(&self, cell: u32, section_name: &str) -> bool {
         let Some(position) = self.model.position(cell) else { return false };
-        let earlier = &self.model.elements[position];
-        match earlier.section {
-            // A beam's section mesh is named after the first cell that has it, which depends on the field.
-            Section::Beam(_) => earlier.sub_points.len() != layout.sub_points,
-            _ => self.section_names[position] != section_name,
-        }
+        // A beam's section mesh is named after the first cell that has it, which depends on the field.
+        let is_beam = matches!(self.model.elements[position].section, Section::Beam(_));
+        !is_beam && self.section_names[position] != section_name
     }
 
     /// The third ANGLE twists a beam's axes about the tangent at node 3, and the generatrix is their -z.
