@@ -33,6 +33,7 @@ pub(super) fn with_model(mut dataset: Dataset, options: &ModelOptions, report: &
         None => dataset.sections.clone().unwrap_or_default(),
     };
     model.conventions = conventions;
+    model.keeps_names = options.conventions.is_none();
     model.learn_points(&dataset.mesh, &dataset.fields, dataset.med.and_then(|origin| origin.conventions));
     Ok((dataset, model))
 }

@@ -106,6 +106,15 @@ impl Labels {
         self.names.as_ref().is_some_and(|names| !(0..).zip(names.iter()).all(is_made))
     }
 
+    /// Whether some name is `letter` and a number that is not the entity's own.
+    pub fn has_false_ranks(&self, letter: char) -> bool {
+        let is_false = |(index, name): (u32, &str)| {
+            let number = name.strip_prefix(letter).and_then(|digits| digits.parse::<u32>().ok());
+            number.is_some_and(|number| number != self.number(index))
+        };
+        self.names.as_ref().is_some_and(|names| (0..).zip(names.iter()).any(is_false))
+    }
+
     /// Finds entities by name or by bare number. An unnamed one also answers to `letter` and its number.
     pub fn finder(&self, count: usize, letter: char) -> impl Fn(&str) -> Option<u32> {
         let by_name: HashMap<&str, u32> = self.names.iter().flat_map(|names| names.iter().zip(0..)).collect();

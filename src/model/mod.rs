@@ -55,6 +55,8 @@ impl Element {
 pub(crate) struct Model {
     /// Those that the user stated.
     pub conventions: Option<Conventions>,
+    /// Only a model file states them, and such a file has always left the stored names in tables.
+    pub keeps_names: bool,
     /// A user described the study, so a cell without an element is outside it.
     pub is_complete: bool,
     /// The generatrices that the user gave.

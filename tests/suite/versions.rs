@@ -56,6 +56,18 @@ fn version_18_labels_cells_by_rank() {
 }
 
 #[test]
+fn a_model_file_of_version_18_leaves_the_names_that_cannot_pass_for_ranks() {
+    let sandbox = Sandbox::new();
+    sandbox.write("new.toml", "conventions = 'v18'\n[[elements]]\nmodelisation = '3D'");
+    let label = |mesh: &str, options: &str| {
+        sandbox.table(&format!("table {mesh} --model new.toml --on cells {options}")).texts("MAILLE")[0].to_owned()
+    };
+    assert_eq!(label("mixed.mail", ""), "ROOF");
+    assert_eq!(label("mixed.mail", "--conventions v18"), "1");
+    assert_eq!(label("solved.mail", ""), "1");
+}
+
+#[test]
 fn version_18_ranks_the_triangles_of_a_med_mesh_before_its_quadrangles() {
     let sandbox = Sandbox::new();
     let nodes = "COOR_2D\nA 0 0\nB 2 0\nC 0 2\nD 1 0\nE 1 1\nF 0 1\nFINSF\n";

@@ -130,13 +130,14 @@ impl Table<'_> {
         let mesh = &*self.placer.mesh;
         let style = |labels: &Labels, letter: char| {
             if !self.is_newer() {
-                LabelStyle::Name
-            } else if is_printed || labels.has_own_names(letter) {
-                LabelStyle::Rank
-            } else {
-                // Stored names that only spell the ranks, as M12 does, are what scripts have been reading.
-                LabelStyle::NameOrRank
+                return LabelStyle::Name;
             }
+            // Scripts read stored names in CSV and Parquet, so those stay where they cannot mislead.
+            let must_go = match self.placer.model.keeps_names {
+                true => labels.has_false_ranks(letter),
+                false => labels.has_own_names(letter),
+            };
+            if is_printed || must_go { LabelStyle::Rank } else { LabelStyle::NameOrRank }
         };
         Labeller {
             mesh,
