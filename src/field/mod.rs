@@ -131,6 +131,10 @@ impl Field {
         self.components.iter().position(|other| other.name == component)
     }
 
+    pub fn has_any(&self, components: &[&str]) -> bool {
+        components.iter().any(|component| self.position(component).is_some())
+    }
+
     /// An isolated field, as opposed to a result with steps.
     pub fn is_timeless(&self) -> bool {
         matches!(&self.steps[..], [only] if only.stamp.number == Stamp::NONE.number)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Study, suggestion};
+use super::{Study, View, suggestion};
 use crate::dataset::Dataset;
 use crate::element::CellType;
 use crate::error::{Context, Result};
@@ -23,14 +23,13 @@ pub(super) fn warn_of_values(dataset: &Dataset, model: &Model, field: &Field, re
 
 /// Whether the field is one that GRILLE_EXCENTRE has, in a result that may have that element.
 fn may_be_on_offset_grids(dataset: &Dataset, field: &Field) -> bool {
-    let has = |field: &Field, component: &str| field.position(component).is_some();
     let is_from_solver = dataset.med.is_some_and(|origin| origin.is_from_solver);
     if !is_from_solver || dataset.mesh.dimension < 3 || field.location != Location::Points {
         return false;
     }
     // That element's nodes turn.
-    let mut motions = dataset.fields.iter().filter(|other| has(other, "DX")).peekable();
-    if motions.peek().is_some() && !motions.any(|motion| has(motion, "DRX")) {
+    let mut motions = dataset.fields.iter().filter(|other| other.has_any(&["DX"])).peekable();
+    if motions.peek().is_some() && !motions.any(|motion| motion.has_any(&["DRX"])) {
         return false;
     }
     let parts: Vec<_> = field.supports().into_iter().flat_map(|support| support.parts()).collect();
@@ -40,8 +39,8 @@ fn may_be_on_offset_grids(dataset: &Dataset, field: &Field) -> bool {
     };
     let is_mixed = parts.iter().any(is_structure) || field.width() > 6;
     // A grid has no YY, so a field of surfaces alone that has one is of plane solids, or is one layer of shells.
-    let is_of_other_surfaces = !is_mixed && (has(field, "SIYY") || has(field, "EPYY"));
-    (has(field, "SIXX") || has(field, "EPXX")) && !is_of_other_surfaces
+    let is_of_other_surfaces = !is_mixed && field.has_any(&["SIYY", "EPYY"]);
+    field.has_any(&["SIXX", "EPXX"]) && !is_of_other_surfaces
 }
 
 impl Study {
@@ -113,6 +112,16 @@ impl Study {
         }
     }
 
+    /// Warns of the rows that will lack the weights or the axes that `view` asks for.
+    pub fn check_weights_and_axes(&self, view: &View, support: &Support) {
+        if view.weights {
+            self.check_areas(support, "their W is empty");
+        }
+        if view.axes {
+            self.check_axes(support);
+        }
+    }
+
     /// Warns of fibres whose areas are unknown, and of the `outcome`.
     pub fn check_areas(&self, support: &Support, outcome: &str) {
         let model = &self.placer.model;
@@ -133,7 +142,7 @@ impl Study {
     }
 
     /// Warns of cells whose local axes are unknown.
-    pub fn check_axes(&self, support: &Support) {
+    fn check_axes(&self, support: &Support) {
         if support.location == Location::Nodes {
             return;
         }

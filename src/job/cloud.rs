@@ -32,12 +32,7 @@ pub(crate) fn cloud(study: &Study, view: &View, path: &Path, styles: &Styles) ->
     clouds = clouds.into_iter().filter_map(|cloud| refine(study, view, cloud).transpose()).collect::<Result<_>>()?;
     ensure!(!clouds.is_empty(), "{}: {NONE_LEFT}", study.path.display());
     for cloud in &clouds {
-        if view.weights {
-            study.check_areas(&cloud.support, "their W is empty");
-        }
-        if view.axes {
-            study.check_axes(&cloud.support);
-        }
+        study.check_weights_and_axes(view, &cloud.support);
     }
     output.clouds(study, &clouds)
 }

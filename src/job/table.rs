@@ -56,12 +56,7 @@ pub(crate) fn rows_of_table(study: &Study, view: &View, on: Option<Location>) ->
         field.components.iter_mut().for_each(|component| component.is_count |= is_integer);
     }
     for support in field.supports() {
-        if view.weights {
-            study.check_areas(support, "their W is empty");
-        }
-        if view.axes {
-            study.check_axes(support);
-        }
+        study.check_weights_and_axes(view, support);
     }
     if view.weights {
         field = field.beside(false, |support| placer.weights(support))?;

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::{Element, Generatrix, Grid, Model, Modelisation, Orientation, Placed, Section, Shell, pipe_line};
-use crate::conventions::Conventions;
 use crate::element::{CellType, Vector};
 use crate::error::{Context, Result, bail, ensure};
 use crate::formula::Formula;
@@ -23,14 +22,8 @@ pub(crate) struct Entry {
 
 impl Model {
     /// A later entry replaces an earlier one on the cells that it takes.
-    pub fn assign(
-        mesh: &Mesh,
-        entries: Vec<Entry>,
-        given: Vec<Generatrix>,
-        conventions: Option<Conventions>,
-        report: &Report,
-    ) -> Result<Self> {
-        let mut model = Self { given, conventions, is_complete: true, ..Self::default() };
+    pub fn assign(mesh: &Mesh, entries: Vec<Entry>, given: Vec<Generatrix>, report: &Report) -> Result<Self> {
+        let mut model = Self { given, is_complete: true, ..Self::default() };
         let mut refused = Vec::new();
         for entry in entries {
             let place = entry.place.clone();

@@ -5,7 +5,7 @@
 
 use nalgebra::Matrix3;
 
-use super::station::{Geometry, across};
+use super::station::{Geometry, across, flat_normal};
 use super::{Grid, Nature, Placed, Section};
 use crate::element::{CellType, Vector};
 
@@ -60,23 +60,13 @@ impl Placed<'_> {
     fn grid_axes(&self, grid: &Grid, reference: [f64; 3]) -> Axes {
         let mut direction = grid.direction.ok_or(NO_DIRECTION)?;
         if grid.is_transverse {
-            let normal = self.corner_normal();
+            // A membrane looks only at its first three corners, even on a quadrangle.
+            let is_membrane = self.element.modelisation.nature() == Nature::Membrane;
+            let normal = flat_normal(if is_membrane { CellType::Tria3 } else { self.kind.linear() }, self.nodes);
             direction = across(direction, normal).ok_or(NORMAL_DIRECTION)?.cross(&normal);
         }
         let (_, [first, second, _]) = self.kind.map(self.nodes, reference);
         projected(direction, first.cross(&second).normalize())
-    }
-
-    /// The normal that turns a transverse direction into that of the bars.
-    fn corner_normal(&self) -> Vector {
-        let nodes = self.nodes;
-        let is_membrane = self.element.modelisation.nature() == Nature::Membrane;
-        let normal = if self.kind.linear() == CellType::Quad4 && !is_membrane {
-            (nodes[2] - nodes[0]).cross(&(nodes[3] - nodes[1]))
-        } else {
-            (nodes[1] - nodes[0]).cross(&(nodes[2] - nodes[0]))
-        };
-        normal.normalize()
     }
 
     /// In COQUE_3D, d sets x at the first reduced Gauss point only. Everywhere else, x keeps the same angle to the

@@ -243,10 +243,15 @@ impl Modelisation {
         if known.contains(&name) { Ok(()) } else { Err(names::unknown("family", name, &known)) }
     }
 
+    /// The family that holds stresses.
+    pub fn stress_family(&self, kind: CellType) -> &'static str {
+        if self.name == "COQUE_3D" && self.is_main(kind) { "MASS" } else { "RIGI" }
+    }
+
     /// The points of a family, or of the one that holds stresses. `None` when there is no such family here.
     pub fn rule(&self, kind: CellType, family: Option<&str>, conventions: Conventions) -> Option<Rule> {
         let of_list = |list| self.family(kind, list, conventions);
-        match family.unwrap_or(if self.name == "COQUE_3D" && self.is_main(kind) { "MASS" } else { "RIGI" }) {
+        match family.unwrap_or(self.stress_family(kind)) {
             "RIGI" => Rule::of(kind, of_list(Rigi)?),
             "MASS" => Rule::of(kind, of_list(Mass)?),
             "MATER" => {

@@ -55,7 +55,7 @@ impl Element {
 pub(crate) struct Model {
     /// Those that the user stated.
     pub conventions: Option<Conventions>,
-    /// Only a model file states them, and such a file has always left the stored names in tables.
+    /// Only a model file states the conventions, which leaves stored names in CSV and Parquet.
     pub keeps_names: bool,
     /// A user described the study, so a cell without an element is outside it.
     pub is_complete: bool,

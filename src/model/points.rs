@@ -104,8 +104,7 @@ impl Model {
     /// The stored points of the cell, if they are the ones asked for.
     pub fn stored_points(&self, cell: u32, kind: CellType, family: Option<&str>) -> Option<Arc<Rule>> {
         let element = self.element(cell);
-        let is_thick_shell = element.is_some_and(|element| element.modelisation.name == "COQUE_3D");
-        let stress_family = if is_thick_shell { "MASS" } else { "RIGI" };
+        let stress_family = element.map_or("RIGI", |element| element.modelisation.stress_family(kind));
         if family.is_some_and(|family| family != stress_family) {
             return None;
         }

@@ -137,11 +137,18 @@ impl<'a> Placed<'a> {
     }
 }
 
+/// The normal of a TRIA3 or a QUAD4 on the first of these nodes.
+pub(super) fn flat_normal(kind: CellType, nodes: &[Vector]) -> Vector {
+    let normal = match kind {
+        CellType::Quad4 => (nodes[2] - nodes[0]).cross(&(nodes[3] - nodes[1])),
+        _ => (nodes[1] - nodes[0]).cross(&(nodes[2] - nodes[0])),
+    };
+    normal.normalize()
+}
+
 fn surface(kind: CellType, nodes: &[Vector]) -> Geometry {
-    let flat = |a: Vector, b: Vector| Geometry::Flat { normal: a.cross(&b).normalize() };
     match kind {
-        CellType::Tria3 => flat(nodes[1] - nodes[0], nodes[2] - nodes[0]),
-        CellType::Quad4 => flat(nodes[2] - nodes[0], nodes[3] - nodes[1]),
+        CellType::Tria3 | CellType::Quad4 => Geometry::Flat { normal: flat_normal(kind, nodes) },
         _ => {
             let surface = kind.without_centre().unwrap_or(kind);
             let mut normals = [Vector::zeros(); 8];

@@ -17,6 +17,19 @@ pub(crate) enum Authority {
     Model,
 }
 
+impl Authority {
+    /// The warning for the `cells` where the two differ.
+    fn verdict(self, cells: &str) -> String {
+        match self {
+            Self::File => format!("the model differs from the sections in the file, which are used, on cells {cells}"),
+            Self::Model => format!(
+                "the model differs from the sections in the file on cells {cells}. The model's are used, since a file \
+                 of several results keeps only the sections written last: check that it is the field's model"
+            ),
+        }
+    }
+}
+
 impl Model {
     /// The file says where the sub-points are. This model adds what files lack: modelisations, areas and the
     /// axes of shells.
@@ -27,7 +40,7 @@ impl Model {
             for cell in cells {
                 by_ours.entry(self.position(cell)).or_default().push(cell);
             }
-            for (ours, mut cells) in by_ours {
+            for (ours, cells) in by_ours {
                 let ours = ours.map(|ours| &self.elements[ours]).filter(|ours| !matches!(ours.section, Section::Plain));
                 let Some(ours) = ours else {
                     self.take_stored(stored, mesh, theirs.clone(), &cells);
@@ -44,27 +57,21 @@ impl Model {
                 if !ours.modelisation.nature().has_sub_points() {
                     continue;
                 }
-                cells.retain(|&cell| {
+                let mut taken = Vec::new();
+                for cell in cells {
                     let agrees = self.agrees(stored, mesh, cell);
                     if !agrees {
                         differing.push(mesh.cell_name(cell));
                     }
-                    agrees || authority == Authority::File
-                });
-                self.take_stored(stored, mesh, join(ours, theirs), &cells);
+                    if agrees || authority == Authority::File {
+                        taken.push(cell);
+                    }
+                }
+                self.take_stored(stored, mesh, join(ours, theirs), &taken);
             }
         }
         if !differing.is_empty() {
-            let cells = names::list(differing);
-            report.warn(match authority {
-                Authority::File => {
-                    format!("the model differs from the sections in the file, which are used, on cells {cells}")
-                }
-                Authority::Model => format!(
-                    "the model differs from the sections in the file on cells {cells}. The model's are used, since a \
-                     file of several results keeps only the sections written last: check that it is the field's model"
-                ),
-            });
+            report.warn(authority.verdict(&names::list(differing)));
         }
         Ok(self)
     }

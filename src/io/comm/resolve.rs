@@ -74,7 +74,7 @@ pub(super) fn resolve(study: &Study, rank: usize) -> Result<Model, Fault> {
     };
     resolver.assign_modelisations(&model)?;
     let (given, precision) = resolver.generatrices()?;
-    Ok(Model::assign(mesh, resolver.entries(precision)?, given, None, report)?)
+    Ok(Model::assign(mesh, resolver.entries(precision)?, given, report)?)
 }
 
 /// Each MODELISATION with its AFFE, which old versions let hold several.

@@ -49,13 +49,9 @@ pub(crate) fn cut_short(dataset: &Dataset, model: &Model, chosen: &Field) -> Opt
     )))
 }
 
-fn has_any(field: &Field, components: &[&str]) -> bool {
-    components.iter().any(|component| field.position(component).is_some())
-}
-
 /// Whether the mesh is level, and the field or the displacements are those of plane solids.
 fn looks_plane(dataset: &Dataset, field: &Field) -> bool {
-    let some_field_has = |components: &[&str]| dataset.fields.iter().any(|other| has_any(other, components));
+    let some_field_has = |components: &[&str]| dataset.fields.iter().any(|other| other.has_any(components));
     let has_plane_tensor = Tensor::find(field).is_some_and(|tensor| tensor.columns[..4].iter().all(Option::is_some));
     let leaves_the_plane = some_field_has(&["DZ", "DRX"]) || !dataset.mesh.lies_in_xy_plane();
     !leaves_the_plane && (has_plane_tensor || some_field_has(&["DX"]))
@@ -104,7 +100,7 @@ impl<'a> Witnesses<'a> {
                 }
             }
         }
-        let has_transverse_shear = has_any(field, &["SIXZ", "SIYZ", "EPXZ", "EPYZ"]);
+        let has_transverse_shear = field.has_any(&["SIXZ", "SIYZ", "EPXZ", "EPYZ"]);
         let is_of_plane_solids = dataset.mesh.dimension < 3 || !has_transverse_shear && looks_plane(dataset, field);
         Self { dataset, model, layered, siblings, has_transverse_shear, is_of_plane_solids }
     }

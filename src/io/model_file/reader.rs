@@ -80,9 +80,8 @@ fn parse(source: &str) -> Result<Spanned<DeTable<'_>>> {
     })
 }
 
-/// Section meshes are looked for in `folder`.
+/// All but the [`conventions`]. Section meshes are looked for in `folder`.
 pub(crate) fn read(source: &str, folder: &Path, mesh: &Mesh, report: &Report) -> Result<Model> {
-    let conventions = conventions(source)?;
     let source = text::plain_numbers(source);
     let root = parse(&source)?;
     let mut top = Keys::new(&source, root.get_ref(), TOP)?;
@@ -97,7 +96,7 @@ pub(crate) fn read(source: &str, folder: &Path, mesh: &Mesh, report: &Report) ->
         "found no [[elements]], expected at least one; `souspoint model` prints a starting point"
     );
     let entries = entries.into_iter().map(|item| reader.entry(item)).collect::<Result<_>>()?;
-    Model::assign(mesh, entries, reader.given, conventions, report)
+    Model::assign(mesh, entries, reader.given, report)
 }
 
 /// `None` for every cell.
