@@ -39,12 +39,7 @@ impl Lookup<'_> {
 
     fn consult_catalogue(&mut self, modelisation: &Modelisation, kind: CellType) -> Option<Arc<Rule>> {
         let element = format!("{} {kind}", modelisation.name).trim().to_owned();
-        let Some(CellPoints { rule, basis }) = self.model.catalogue_points(modelisation, kind, self.family) else {
-            if !modelisation.is_boundary(kind) {
-                self.lacking.insert(element);
-            }
-            return None;
-        };
+        let CellPoints { rule, basis } = self.model.catalogue_points(modelisation, kind, self.family);
         match basis {
             Basis::Known => {}
             Basis::Borrowed => {
@@ -52,13 +47,17 @@ impl Lookup<'_> {
                 self.report.warn_of(&modelisation.name, Remark::has(remark));
             }
             Basis::OlderVersion { newer_count } => {
-                let subject = format!("{element} ({} points, not {newer_count})", rule.len());
+                let count = rule.as_ref().map_or(0, |rule| rule.len());
+                let subject = format!("{element} ({count} points, not {newer_count})");
                 let remark = "the Gauss points of code_aster 15, and nothing says that version 18 is not meant; \
                               choose with --conventions v15 or v18";
                 self.report.warn_of(&subject, Remark::has(remark));
             }
         }
-        Some(rule)
+        if rule.is_none() && !modelisation.is_boundary(kind) {
+            self.lacking.insert(element);
+        }
+        rule
     }
 }
 

@@ -118,9 +118,7 @@ impl Mesh {
     /// The cells of these names, ascending.
     pub fn cells_named(&self, names: &[String]) -> Result<Vec<u32>> {
         let find = self.cell_labels.finder(self.cells.len(), 'M');
-        let known = || (0..self.cells.len().min(10_000) as u32).map(|cell| self.cell_name(cell)).collect::<Vec<_>>();
-        let unknown =
-            |name: &str| names::unknown("cell", name, &known().iter().map(String::as_str).collect::<Vec<_>>());
+        let unknown = |name: &str| self.cell_labels.unknown("cell", name, self.cells.len(), 'M');
         let cells = names
             .iter()
             .map(|name| find(name).ok_or_else(|| unknown(name)))

@@ -2,6 +2,9 @@
 
 use std::collections::HashMap;
 
+use crate::error::Error;
+use crate::names;
+
 /// Many short strings in one allocation.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
@@ -136,6 +139,12 @@ impl Labels {
             };
             self.stored_name(index).is_none().then_some(index)
         }
+    }
+
+    /// The error for a name that none of `count` entities has, with the near matches.
+    pub fn unknown(&self, what: &str, name: &str, count: usize, letter: char) -> Error {
+        let known: Vec<String> = (0..count.min(10_000) as u32).map(|index| self.name(index, letter)).collect();
+        names::unknown(what, name, &known.iter().map(String::as_str).collect::<Vec<_>>())
     }
 
     /// Which of `count` entities has this number.

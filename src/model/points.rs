@@ -29,7 +29,8 @@ struct StoredPoints {
 }
 
 pub(crate) struct CellPoints {
-    pub rule: Arc<Rule>,
+    /// `None` when the element has no such family.
+    pub rule: Option<Arc<Rule>>,
     pub basis: Basis,
 }
 
@@ -119,21 +120,16 @@ impl Model {
         (points.is_of_stresses || !is_catalogued && family.is_none()).then_some(rule)
     }
 
-    /// The catalogue's points of `family`, or those of stresses. `None` when the element has no such family.
-    pub fn catalogue_points(
-        &self,
-        modelisation: &Modelisation,
-        kind: CellType,
-        family: Option<&str>,
-    ) -> Option<CellPoints> {
+    /// The catalogue's points of `family`, or those of stresses.
+    pub fn catalogue_points(&self, modelisation: &Modelisation, kind: CellType, family: Option<&str>) -> CellPoints {
         let version = self.evidence.shown_by_points.or(self.conventions).or(self.evidence.shown_by_signature);
-        let rule = modelisation.rule(kind, family, version.unwrap_or_default())?;
-        let newer = modelisation.rule(kind, family, V18).filter(|newer| !newer.has_points_of(&rule));
-        let basis = match newer {
-            _ if modelisation.borrows(kind, family) => Basis::Borrowed,
+        let rule = modelisation.rule(kind, family, version.unwrap_or_default());
+        let differs = |newer: &Rule| rule.as_ref().is_none_or(|rule| !rule.has_points_of(newer));
+        let basis = match modelisation.rule(kind, family, V18).filter(differs) {
+            _ if rule.is_some() && modelisation.borrows(kind, family) => Basis::Borrowed,
             Some(newer) if version.is_none() => Basis::OlderVersion { newer_count: newer.len() },
             _ => Basis::Known,
         };
-        Some(CellPoints { rule: Arc::new(rule), basis })
+        CellPoints { rule: rule.map(Arc::new), basis }
     }
 }

@@ -9,6 +9,8 @@ fn a_version_that_would_change_the_points_is_asked_for() {
     let sandbox = Sandbox::new();
     sandbox.says(&format!("table solved.mail {PIPE}"), "warning: TUYAU_3M SEG3 (3 points, not 2) has");
     sandbox.says("table types.mail", "choose with --conventions");
+    sandbox.write("solid.toml", "[[elements]]\nmodelisation = '3D'");
+    sandbox.says("table solved.mail --model solid.toml", "3D SEG4 (0 points, not 4)");
     for (options, points) in [("--conventions v15", 3), ("--conventions v18", 2)] {
         let command = format!("table solved.mail {PIPE} {options}");
         assert_eq!(sandbox.table(&command).rows.len(), points);
@@ -98,4 +100,7 @@ fn a_command_names_a_cell_as_its_version_does() {
     sandbox.says(command, "do not mean the same cell by M3");
     assert_eq!(sandbox.table(&format!("{command} --conventions v15")).texts("MAILLE")[0], "M3");
     assert_eq!(sandbox.table(&format!("{command} --conventions v18")).texts("MAILLE")[0], "3");
+    sandbox.write("third.comm", sandbox.text("third.comm").replace("M3", "TAPIR"));
+    sandbox.refuses(1, command, "puts an element on none");
+    assert!(sandbox.run(command).said.contains("no cell `TAPIR`; did you mean TAPER?"));
 }

@@ -5,7 +5,7 @@
 
 use crate::conventions::Conventions;
 use crate::dataset::Dataset;
-use crate::error::{Result, error};
+use crate::error::Result;
 use crate::mesh::{Labels, Mesh};
 use crate::names;
 use crate::report::Report;
@@ -67,7 +67,8 @@ impl<'a> Naming<'a> {
                 Some(Conventions::V18) => by_rank.or(by_name),
                 _ => by_name,
             };
-            found.push(meant.ok_or_else(|| error!("the mesh has no {} `{}`", entities.what, names::excerpt(name)))?);
+            let unknown = || entities.labels.unknown(entities.what, name, entities.count, entities.letter);
+            found.push(meant.ok_or_else(unknown)?);
         }
         if !ambiguous.is_empty() {
             report.warn(format!(
