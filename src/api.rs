@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::report::{Event, Report, lock};
 use crate::field::Location;
-use crate::job::{self, ModelOptions, Selection, Styles, View};
-use crate::report::{Event, Report, lock};
+use crate::study::{self, ModelOptions, Selection, Styles, View};
 
 /// A result or a mesh, and the model that places its sub-points.
 ///
 /// A field is named in full, or by an end that only it has: `SIEF_ELGA` finds `RESU____SIEF_ELGA`.
 pub struct Study {
-    inner: job::Study,
+    inner: study::Study,
     warnings: Arc<Mutex<Vec<String>>>,
 }
 
@@ -57,7 +57,7 @@ impl Study {
                 lock(&kept).push(message.to_owned());
             }
         });
-        Ok(Self { inner: job::Study::open(path, options, &report)?, warnings })
+        Ok(Self { inner: study::Study::open(path, options, &report)?, warnings })
     }
 
     /// The full names of the fields.
@@ -87,7 +87,7 @@ impl Study {
     ///
     /// A field that is not stored at Gauss points is interpolated there. Values are read a batch at a time.
     pub fn for_each_point(&self, field: &str, mut visit: impl FnMut(Point<'_>)) -> Result<()> {
-        let field = job::rows_of_table(&self.inner, &view(Some(field)), Some(Location::Points))?;
+        let field = study::rows_of_table(&self.inner, &view(Some(field)), Some(Location::Points))?;
         let (placer, mut positions, mut values) = (&self.inner.placer, Vec::new(), Vec::new());
         for step in &field.steps {
             let (reader, support) = (step.open()?, &step.support);
@@ -126,13 +126,13 @@ impl Study {
     /// # Ok::<(), souspoint::Error>(())
     /// ```
     pub fn write_cloud(&self, path: impl AsRef<Path>) -> Result<()> {
-        job::cloud(&self.inner, &view(None), path.as_ref(), &Styles::default())
+        study::cloud(&self.inner, &view(None), path.as_ref(), &Styles::default())
     }
 
     /// Writes a field, or with `None` the points alone, as `souspoint table` does, to a `.csv` or a `.parquet`.
     pub fn write_table(&self, field: Option<&str>, path: impl AsRef<Path>) -> Result<()> {
         let view = View { no_fields: field.is_none(), ..view(field) };
-        job::table(&self.inner, &view, None, Some(path.as_ref()), &Styles::default())
+        study::table(&self.inner, &view, None, Some(path.as_ref()), &Styles::default())
     }
 
     /// Everything that was lost, assumed or doubtful so far. Read these before trusting the numbers.

@@ -19,27 +19,22 @@
 #![warn(missing_docs)]
 
 mod api;
+mod base;
 mod cli;
 mod cloud;
-mod conventions;
-mod dataset;
+mod comm;
 mod element;
-mod error;
 mod field;
+mod format;
 mod formula;
-mod io;
-mod job;
 mod mesh;
 mod model;
-mod names;
-mod parallel;
 mod post;
 mod project;
-mod report;
+mod study;
 #[cfg(test)]
 mod testing;
-mod text;
 
 pub use api::{Point, Study};
+pub use base::error::{Error, Result};
 pub use cli::run;
-pub use error::{Error, Result};

@@ -1,6 +1,7 @@
 //! The `souspoint` command.
 
 #[cfg(target_os = "linux")]
+#[path = "cli/huge_pages.rs"]
 mod huge_pages;
 
 fn main() -> std::process::ExitCode {

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::job::{self, ModelOptions, Study, Styles, View, VtkOptions};
-use crate::report::Report;
+use crate::base::error::Result;
+use crate::base::report::Report;
+use crate::study::{self, ModelOptions, Study, Styles, View, VtkOptions};
 
 /// Write every Gauss point and sub-point, with its values, for ParaView
 #[derive(clap::Args)]
@@ -27,6 +27,6 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
         let styles = Styles { vtk: self.vtk, ..Styles::default() };
-        job::cloud(&Study::open(&self.input, &self.model, report)?, &self.view, &self.output, &styles)
+        study::cloud(&Study::open(&self.input, &self.model, report)?, &self.view, &self.output, &styles)
     }
 }

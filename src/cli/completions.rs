@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Print the script that completes souspoint's options in a shell
 #[derive(clap::Args)]

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::error::Error;
-use crate::report::{Event, lock};
-use crate::text::printable;
+use crate::base::error::Error;
+use crate::base::report::{Event, lock};
+use crate::base::text::printable;
 
 /// Shorter work shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::job::{self, Conversion, MedOptions, ModelOptions, Styles, VtkOptions};
-use crate::report::Report;
+use crate::base::error::Result;
+use crate::base::report::Report;
+use crate::study::{self, Conversion, MedOptions, ModelOptions, Styles, VtkOptions};
 
 /// Convert between MED, VTK, .mail and Gmsh, with groups, fields and steps
 #[derive(clap::Args)]
@@ -28,6 +28,6 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
         let styles = Styles { vtk: self.vtk, med: self.med, ..Styles::default() };
-        job::convert(&self.input, &self.model, &self.conversion, &self.output, &styles, report)
+        study::convert(&self.input, &self.model, &self.conversion, &self.output, &styles, report)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::job::{self, Evaluation, ModelOptions, Study, Styles};
-use crate::report::Report;
+use crate::base::error::Result;
+use crate::base::report::Report;
+use crate::study::{self, Evaluation, ModelOptions, Study, Styles};
 
 /// Add a field given by formulas of X, Y, Z and INST
 #[derive(clap::Args)]
@@ -28,6 +28,6 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        job::eval(&Study::open(&self.input, &self.model, report)?, &self.evaluation, &self.output, &self.styles)
+        study::eval(&Study::open(&self.input, &self.model, report)?, &self.evaluation, &self.output, &self.styles)
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::error::{Error, Result};
-use crate::job::Info;
-use crate::report::Report;
-use crate::text;
+use crate::base::error::{Error, Result};
+use crate::base::report::Report;
+use crate::base::text;
+use crate::study::Info;
 
 /// Show a file's meshes, groups, fields and steps
 #[derive(clap::Args)]

@@ -19,9 +19,9 @@ use std::sync::Arc;
 
 use clap::Parser;
 
-use crate::error::{ErrorKind, Result, error};
-use crate::io::output;
-use crate::report::Report;
+use crate::base::error::{ErrorKind, Result, error};
+use crate::base::report::Report;
+use crate::format::output;
 use console::Console;
 
 /// Gauss points and sub-points of code_aster results, for ParaView and for tables

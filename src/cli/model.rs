@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::job::{self, ModelOptions, Study};
-use crate::report::Report;
+use crate::base::error::Result;
+use crate::base::report::Report;
+use crate::study::{self, ModelOptions, Study};
 
 /// Print the model as TOML, or a starting point when there is none
 #[derive(clap::Args)]
@@ -20,6 +20,6 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        super::print(&job::model(&Study::open(&self.input, &self.model, report)?)?)
+        super::print(&study::model(&Study::open(&self.input, &self.model, report)?)?)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::job::{self, ModelOptions, Projection, Styles};
-use crate::report::Report;
+use crate::base::error::Result;
+use crate::base::report::Report;
+use crate::study::{self, ModelOptions, Projection, Styles};
 
 /// Project fields onto another mesh or its sub-points, as PROJ_CHAMP does
 ///
@@ -32,6 +32,6 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        job::project([&self.source, &self.target], &self.model, &self.projection, &self.output, &self.styles, report)
+        study::project([&self.source, &self.target], &self.model, &self.projection, &self.output, &self.styles, report)
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::report::Report;
 use crate::field::Location;
-use crate::job::{self, ModelOptions, Study, Styles, TableOptions, View};
-use crate::report::Report;
+use crate::study::{self, ModelOptions, Study, Styles, TableOptions, View};
 
 /// Write a field, or the coordinates of the points, as CREA_TABLE does
 #[derive(clap::Args)]
@@ -33,7 +33,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
         let styles = Styles { table: self.table, ..Styles::default() };
-        job::table(
+        study::table(
             &Study::open(&self.input, &self.model, report)?,
             &self.view,
             self.on,

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::Placer;
+use crate::base::error::{Result, bail};
+use crate::base::report::{Remark, Report};
 use crate::element::{Rule, Vector};
-use crate::error::{Result, bail};
 use crate::field::{Field, Location, Reader, Step, Support, Vectors, mend_shell_centres};
 use crate::mesh::Mesh;
-use crate::report::{Remark, Report};
 
 /// The values of one step at every node.
 pub(crate) struct Nodal {

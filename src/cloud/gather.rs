@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Nodal, Placer};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::report::{Remark, Report};
 use crate::field::{Field, Location, Support};
-use crate::report::{Remark, Report};
 
 /// Fields on one set of points.
 #[derive(Clone)]

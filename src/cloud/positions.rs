@@ -5,8 +5,8 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::{Placer, Visit};
+use crate::base::error::{Result, ensure};
 use crate::element::{CellType, Rule, Vector, measure};
-use crate::error::{Result, ensure};
 use crate::field::{Field, Layout, Location, Support};
 use crate::model::{Axes, Modelisation, Section, Station};
 

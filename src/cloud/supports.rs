@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::Placer;
+use crate::base::error::{Result, bail, ensure};
+use crate::base::names;
+use crate::base::report::{Remark, Report};
 use crate::element::{CellType, Rule};
-use crate::error::{Result, bail, ensure};
 use crate::field::{Field, Layout, Location, Part, Support};
 use crate::model::{Basis, CellPoints, Model, Modelisation};
-use crate::names;
-use crate::report::{Remark, Report};
 
 /// Looks up one family in the catalogue, once for each modelisation and type of cell.
 struct Lookup<'a> {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::{Placer, Solid};
+use crate::base::report::Report;
 use crate::element::{CellType, Rule, Vector, measure};
 use crate::field::{Location, Support};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
 use crate::model::{Beam, Entry, FibreGroup, Generatrix, Grid, Model, Modelisation, Orientation, Pipe, Section, Shell};
-use crate::report::Report;
 use crate::testing::{mesh_of, random_rotation, random_vector};
 
 fn place(mesh: Mesh, name: &str, section: Section, given: Vec<Generatrix>) -> (Placer, Arc<Support>) {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Field, Location, Part, Step, Support, Vectors};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::report::{Remark, Report};
 use crate::mesh::Mesh;
-use crate::report::{Remark, Report};
 
 /// The field on a mesh whose node or cell `i` was `originals[i]`.
 pub(crate) fn extract(field: &Field, originals: &Arc<Vec<u32>>) -> Result<Field> {

@@ -20,8 +20,8 @@ pub(crate) use timeline::{Frame, frames, last_frame};
 
 use std::sync::Arc;
 
-use crate::error::{Result, error};
-use crate::report::Remark;
+use crate::base::error::{Result, error};
+use crate::base::report::Remark;
 
 #[derive(Clone)]
 pub(crate) struct Field {

@@ -1,9 +1,9 @@
 //! Choosing fields, components and steps as the user names them.
 
 use super::{Field, Marks, Stamp};
-use crate::error::{Result, bail};
-use crate::names;
-use crate::report::{Remark, Report};
+use crate::base::error::{Result, bail};
+use crate::base::names;
+use crate::base::report::{Remark, Report};
 
 /// The name of the field that `wanted` means: its full name, its NOM_CHAM, or its end.
 pub(crate) fn find_field<'a>(fields: &'a [Field], wanted: &str) -> Result<&'a str> {

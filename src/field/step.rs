@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Support;
-use crate::error::Result;
-use crate::parallel;
+use crate::base::error::Result;
+use crate::base::parallel;
 
 /// When a step is.
 #[derive(Debug, Clone, Copy, PartialEq)]

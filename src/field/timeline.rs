@@ -1,8 +1,8 @@
 //! Lining up the steps of several fields, for formats that hold one instant per file.
 
 use super::{Field, Stamp, Step};
-use crate::names;
-use crate::report::Report;
+use crate::base::names;
+use crate::base::report::Report;
 
 /// The fields at one instant.
 pub(crate) struct Frame<'a> {

@@ -9,8 +9,8 @@ pub(crate) use functions::{Function, constant, remainder};
 
 use ruff_python_ast::{self as ast, BoolOp, CmpOp, Expr, Operator, UnaryOp};
 
-use crate::error::{Context, Result, bail, ensure, error};
-use crate::{names, text};
+use crate::base::error::{Context, Result, bail, ensure, error};
+use crate::base::{names, text};
 
 const LONGEST: usize = 4000;
 const DEEPEST: usize = 200;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::MOST_ENTITIES;
+use crate::base::error::{Result, ensure};
 use crate::element::CellType;
-use crate::error::{Result, ensure};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Cells {

@@ -1,7 +1,7 @@
 //! New meshes made from the cells of one.
 
 use super::{Cells, Group, Labels, Mesh};
-use crate::error::Result;
+use crate::base::error::Result;
 
 impl Mesh {
     /// These cells and nodes, both ascending. Nodes are renumbered; cells keep their numbers.

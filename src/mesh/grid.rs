@@ -1,8 +1,8 @@
 //! Structured grids, spelled out as nodes and cells.
 
 use super::{Cells, MOST_ENTITIES};
+use crate::base::error::{Result, ensure};
 use crate::element::CellType;
-use crate::error::{Result, ensure};
 
 /// How many nodes there are along each axis. The first axis varies fastest.
 pub(crate) struct Grid([usize; 3]);

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Mesh;
-use crate::error::{Result, bail};
-use crate::names;
-use crate::report::Report;
+use crate::base::error::{Result, bail};
+use crate::base::names;
+use crate::base::report::Report;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Group {

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::error::Error;
-use crate::names;
+use crate::base::error::Error;
+use crate::base::names;
 
 /// Many short strings in one allocation.
 #[derive(Debug, Clone, Default)]

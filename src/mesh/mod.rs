@@ -16,8 +16,8 @@ pub(crate) use labels::{LabelStyle, Labels, Names};
 
 use rayon::prelude::*;
 
+use crate::base::error::{Result, bail, ensure};
 use crate::element::Vector;
-use crate::error::{Result, bail, ensure};
 
 /// Indices are `u32`, and MED and VTK arrays of them are signed.
 pub(crate) const MOST_ENTITIES: usize = i32::MAX as usize;

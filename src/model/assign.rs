@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{Element, Generatrix, Grid, Model, Modelisation, Orientation, Placed, Section, Shell, pipe_line};
+use crate::base::error::{Context, Result, bail, ensure};
+use crate::base::names;
+use crate::base::report::Report;
 use crate::element::{CellType, Vector};
-use crate::error::{Context, Result, bail, ensure};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
-use crate::names;
-use crate::report::Report;
 
 /// One element and the cells that it is offered to.
 pub(crate) struct Entry {

@@ -1,11 +1,11 @@
 //! code_aster's modelisations: the cells that each takes, and its Gauss families there.
 
 use super::relatives::Relative;
-use crate::conventions::Conventions;
-use crate::element::CellType::{self, *};
-use crate::element::{Family, Rule};
-use crate::error::Result;
-use crate::names;
+use crate::base::conventions::Conventions;
+use crate::base::error::Result;
+use crate::base::names;
+use crate::element::CellType::*;
+use crate::element::{CellType, Family, Rule};
 
 /// What AFFE_CARA_ELEM has to say about a modelisation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use nalgebra::{Rotation2, Vector2};
 
+use crate::base::error::{Result, bail, ensure};
 use crate::element::CellType;
-use crate::error::{Result, bail, ensure};
 use crate::mesh::Mesh;
 
 #[derive(Debug, Clone)]

@@ -4,6 +4,7 @@ mod assign;
 mod axes;
 mod bend;
 mod catalogue;
+mod dataset;
 mod fibres;
 mod pipe_line;
 mod points;
@@ -16,6 +17,7 @@ pub(crate) use assign::{Entry, check_cells};
 pub(crate) use axes::Axes;
 pub(crate) use bend::Bend;
 pub(crate) use catalogue::{Modelisation, Nature};
+pub(crate) use dataset::{Dataset, MedOrigin};
 pub(crate) use fibres::{Fibre, FibreGroup};
 pub(crate) use pipe_line::Generatrix;
 pub(crate) use points::{Basis, CellPoints};
@@ -26,7 +28,7 @@ pub(crate) use stored::Authority;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::conventions::Conventions;
+use crate::base::conventions::Conventions;
 use crate::element::{Rule, Vector};
 use crate::mesh::Mesh;
 

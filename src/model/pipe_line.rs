@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use nalgebra::Rotation3;
 
 use super::{Bend, Model, Section};
+use crate::base::error::{Result, bail, ensure};
+use crate::base::names;
+use crate::base::report::Report;
 use crate::element::Vector;
-use crate::error::{Result, bail, ensure};
 use crate::mesh::Mesh;
-use crate::names;
-use crate::report::Report;
 
 /// GENE_TUYAU: the generatrix at one end of a line.
 #[derive(Debug, Clone, Copy, PartialEq)]

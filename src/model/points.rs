@@ -7,7 +7,8 @@
 use std::sync::Arc;
 
 use super::{Model, Modelisation};
-use crate::conventions::Conventions::{self, V15, V18};
+use crate::base::conventions::Conventions;
+use crate::base::conventions::Conventions::{V15, V18};
 use crate::element::{CellType, Rule};
 use crate::field::{Field, Location, Support};
 use crate::mesh::Mesh;

@@ -1,9 +1,10 @@
 //! Modelisations of which only the cells and the points of stresses (RIGI) are known: springs, incompressible and
 //! non-local solids, and some cables. The figures are those that code_aster 18 prints as COOR_ELGA.
 
-use crate::conventions::Conventions;
-use crate::element::CellType::{self, *};
-use crate::element::Family::{self, Gauss, Nodes};
+use crate::base::conventions::Conventions;
+use crate::element::CellType::*;
+use crate::element::Family::{Gauss, Nodes};
+use crate::element::{CellType, Family};
 
 /// Modelisations that share their cells and points.
 #[derive(Debug)]

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::{Fibre, FibreGroup};
+use crate::base::error::{Result, ensure};
 use crate::element::Vector;
-use crate::error::{Result, ensure};
 use crate::field::MOST_SUB_POINTS;
 use crate::formula::Formula;
 

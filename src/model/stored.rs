@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::{Element, Model, Section};
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
+use crate::base::names;
+use crate::base::report::Report;
 use crate::mesh::Mesh;
-use crate::names;
-use crate::report::Report;
 
 /// Whose section counts on a cell where a model and a file differ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

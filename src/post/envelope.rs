@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
+use crate::base::parallel;
 use crate::field::{Component, Field, Layout, Location, Part, Stamp, Step, Support};
-use crate::parallel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Extreme {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
+use crate::base::error::{Result, error};
+use crate::base::report::{Remark, Report};
 use crate::cloud::Placer;
-use crate::error::{Result, error};
 use crate::field::{Field, Location, Marks, Support, Tensor};
 use crate::model::Section;
-use crate::report::{Remark, Report};
 
 /// Whether the field holds a tensor that code_aster writes in the local axes of some of its cells.
 pub(crate) fn is_local(placer: &Placer, field: &Field) -> bool {

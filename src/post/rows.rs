@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::base::error::{Result, ensure};
+use crate::base::report::Report;
 use crate::cloud::{Division, Placer};
-use crate::error::{Result, ensure};
 use crate::field::{Layout, Location, Part, Support};
-use crate::report::Report;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Level {

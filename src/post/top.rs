@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, Mutex};
 
 use super::Extreme;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::parallel;
+use crate::base::report::{Report, lock};
 use crate::field::{Field, Layout, Part, Step, Support};
-use crate::parallel;
-use crate::report::{Report, lock};
 
 struct Pick {
     score: f64,

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::Map;
+use crate::base::error::Result;
 use crate::cloud::Placer;
 use crate::element::Vector;
-use crate::error::Result;
 use crate::field::{Field, Tensor, Vectors};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 use super::locate::{Hint, Hit, Locator, Scratch};
 use super::summary::Summary;
 use super::{Case, Projector, Zone};
+use crate::base::error::{Result, ensure, error};
+use crate::base::report::{Report, lock};
+use crate::base::{names, parallel};
 use crate::element::Vector;
-use crate::error::{Result, ensure, error};
 use crate::field::{Location, Support};
-use crate::report::{Report, lock};
-use crate::{names, parallel};
 
 pub(super) struct Hits {
     pub support: Arc<Support>,

@@ -22,13 +22,13 @@ pub(crate) use time::{Extension, at_times};
 
 use std::sync::Arc;
 
+use crate::base::error::{Context, Result, bail, ensure};
+use crate::base::report::{Remark, Report};
 use crate::cloud::Placer;
 use crate::element::Vector;
-use crate::error::{Context, Result, bail, ensure};
 use crate::field::{Field, Location, Support, Tensor, Vectors};
 use crate::formula::Formula;
 use crate::mesh::Mesh;
-use crate::report::{Remark, Report};
 use hits::Hits;
 use pieces::Pieces;
 

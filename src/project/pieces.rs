@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Map;
+use crate::base::error::Result;
 use crate::element::CellType;
-use crate::error::Result;
 use crate::field::{Location, Support};
 use crate::mesh::Mesh;
 

@@ -2,9 +2,9 @@
 
 use super::locate::Locator;
 use super::{Case, Settings};
+use crate::base::error::{Result, ensure};
+use crate::base::report::Report;
 use crate::element::Vector;
-use crate::error::{Result, ensure};
-use crate::report::Report;
 
 #[derive(Clone)]
 pub(super) struct Summary {

@@ -6,11 +6,11 @@ use fastrand::Rng;
 
 use super::locate::{Hint, Locator, Scratch};
 use super::{Case, Projector, Settings, Zone};
+use crate::base::report::Report;
 use crate::cloud::Placer;
 use crate::element::{CellType, Family, Rule, Vector};
 use crate::field::{Component, Field, Layout, Location, Part, Stamp, Step, Support};
 use crate::mesh::Mesh;
-use crate::report::Report;
 use crate::testing::{block, mesh_of, point_inside, random_cell, random_vector};
 
 fn onto_points(source: Mesh, support: Support, values: Vec<f64>, points: &[Vector]) -> Vec<f64> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::error::{Result, bail, ensure};
+use crate::base::error::{Result, bail, ensure};
 use crate::field::{Field, Stamp, Step, StepFilter};
 
 /// PROL_GAUCHE and PROL_DROITE.

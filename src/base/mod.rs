@@ -1,0 +1,8 @@
+//! What every other module needs: errors, reports, names, text and threads.
+
+pub(crate) mod conventions;
+pub(crate) mod error;
+pub(crate) mod names;
+pub(crate) mod parallel;
+pub(crate) mod report;
+pub(crate) mod text;

@@ -1,0 +1,205 @@
+//! A command as it was called, and typed access to its keywords.
+
+use std::rc::Rc;
+
+use super::value::{Known, Unknown, Value};
+use crate::base::error::{Context, Result, bail, error};
+use crate::base::names;
+use crate::base::report::Report;
+
+/// Keywords hold lists of `_F`, which hold lists; anything much deeper holds itself.
+const DEEPEST: usize = 8;
+
+/// A copy of a value as it was at the call.
+#[derive(Debug, Clone)]
+pub(super) enum Data {
+    Number(f64),
+    Text(Rc<str>),
+    /// Flat, whatever the nesting was.
+    List(Vec<Data>),
+    Keywords(Vec<(String, Data)>),
+    Concept(usize),
+    Unknown(Unknown),
+}
+
+#[derive(Debug)]
+pub(super) struct Call {
+    pub command: String,
+    pub line: usize,
+    /// What it was assigned to, and whether that was inside a function.
+    pub name: String,
+    pub is_local: bool,
+    pub keywords: Known<Vec<(String, Data)>>,
+}
+
+impl Data {
+    /// In upper case, and without those that are `None`. Each item copied takes one from `room`.
+    pub fn keywords<'a>(
+        pairs: impl Iterator<Item = (Rc<str>, Value<'a>)>,
+        room: &mut usize,
+        depth: usize,
+    ) -> Vec<(String, Self)> {
+        let given = pairs.filter(|(_, value)| !matches!(value, Value::None));
+        given
+            .map(|(key, value)| {
+                (names::excerpt(&key).to_uppercase(), Self::copy(&value, room, depth + 1).unwrap_or_else(Self::Unknown))
+            })
+            .collect()
+    }
+
+    fn copy(value: &Value, room: &mut usize, depth: usize) -> Known<Self> {
+        if matches!(value, Value::Items(..) | Value::Pairs(_) | Value::Text(_)) {
+            *room = room.saturating_sub(1 + value.size());
+            if *room == 0 || depth > DEEPEST {
+                return super::value::unknown("a list is too large, or nests too deeply");
+            }
+        }
+        Ok(match value {
+            Value::Text(text) => Self::Text(text.trim().into()),
+            Value::Concept(call) => Self::Concept(*call),
+            Value::Items(..) => {
+                let items = value.items()?;
+                let copies = items.iter().map(|item| Self::copy(item, room, depth + 1).unwrap_or_else(Self::Unknown));
+                Self::List(
+                    copies.flat_map(|copy| if let Self::List(inner) = copy { inner } else { vec![copy] }).collect(),
+                )
+            }
+            Value::Pairs(_) => {
+                let pairs = value
+                    .pairs()?
+                    .into_iter()
+                    .map(|(key, value)| Ok((key.str()?, value)))
+                    .collect::<Known<Vec<_>>>()?;
+                Self::Keywords(Self::keywords(pairs.into_iter(), room, depth))
+            }
+            _ => Self::Number(value.real()?),
+        })
+    }
+
+    fn expected<T>(&self, what: &str) -> Result<T> {
+        match self {
+            Self::Unknown(why) => Err(why.clone().into()),
+            Self::Number(value) => bail!("found {value}, expected {what}"),
+            Self::Text(text) => bail!("found '{}', expected {what}", names::excerpt(text)),
+            _ => bail!("expected {what}"),
+        }
+    }
+}
+
+impl Call {
+    pub fn new(command: &str, line: usize, keywords: Known<Vec<(String, Data)>>) -> Self {
+        Self { command: command.to_owned(), line, name: String::new(), is_local: false, keywords }
+    }
+
+    pub fn top(&self) -> Result<Factor<'_>> {
+        let place = format!("line {}: {}", self.line, self.command);
+        Ok(Factor { keywords: self.keywords.as_ref().map_err(Clone::clone).at(|| &place)?, place })
+    }
+}
+
+/// The keywords of a command, or of one `_F` in it.
+#[derive(Clone)]
+pub(super) struct Factor<'a> {
+    pub place: String,
+    keywords: &'a [(String, Data)],
+}
+
+impl<'a> Factor<'a> {
+    pub fn has(&self, name: &str) -> bool {
+        self.keywords.iter().any(|(key, _)| key == name)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.keywords.iter().map(|(key, _)| key.as_str())
+    }
+
+    /// A keyword of a newer code_aster might move sub-points, so none that we do not know goes unsaid.
+    pub fn warn_of_others(&self, known: &str, report: &Report) {
+        let known = || known.split(' ').chain(["TOUT", "GROUP_MA", "MAILLE"]);
+        let others: Vec<&str> = self.names().filter(|name| known().all(|other| other != *name)).collect();
+        if !others.is_empty() {
+            report.warn(format!("{}: keywords that are not known are ignored: {}", self.place, names::list(others)));
+        }
+    }
+
+    /// Empty when the keyword is absent.
+    fn each<T>(&self, name: &str, read: impl Fn(usize, &'a Data) -> Result<T>) -> Result<Vec<T>> {
+        let items = match self.keywords.iter().find(|(key, _)| key == name) {
+            Some((_, Data::List(items))) => items,
+            Some((_, item)) => std::slice::from_ref(item),
+            None => &[],
+        };
+        items
+            .iter()
+            .enumerate()
+            .map(|(rank, item)| read(rank, item))
+            .collect::<Result<Vec<T>>>()
+            .at(|| format!("{}: {name}", self.place))
+    }
+
+    fn single<T>(&self, name: &str, mut items: Vec<T>) -> Result<Option<T>> {
+        if items.len() > 1 {
+            Err(error!("{}: {name} has {} values, expected one", self.place, items.len()))
+        } else {
+            Ok(items.pop())
+        }
+    }
+
+    pub fn factors(&self, name: &str) -> Result<Vec<Self>> {
+        self.each(name, |rank, item| match item {
+            Data::Keywords(keywords) => Ok(Self { place: format!("{}, {name} {}", self.place, rank + 1), keywords }),
+            other => other.expected("_F(...)"),
+        })
+    }
+
+    pub fn reals(&self, name: &str) -> Result<Vec<f64>> {
+        self.each(name, |_, item| if let Data::Number(value) = item { Ok(*value) } else { item.expected("a number") })
+    }
+
+    pub fn real(&self, name: &str) -> Result<Option<f64>> {
+        self.single(name, self.reals(name)?)
+    }
+
+    pub fn array<const N: usize>(&self, name: &str) -> Result<Option<[f64; N]>> {
+        let wrong = |values: Vec<f64>| error!("{}: {name} has {} values, expected {N}", self.place, values.len());
+        self.has(name).then(|| self.reals(name)?.try_into().map_err(wrong)).transpose()
+    }
+
+    pub fn count(&self, name: &str) -> Result<Option<usize>> {
+        match self.real(name)? {
+            Some(value) if value < 1.0 || value.fract() != 0.0 => {
+                bail!("{}: {name} is {value}, expected a whole number from 1", self.place)
+            }
+            value => Ok(value.map(|value| value as usize)),
+        }
+    }
+
+    pub fn texts(&self, name: &str) -> Result<Vec<String>> {
+        self.each(name, |_, item| {
+            if let Data::Text(text) = item { Ok(text.to_string()) } else { item.expected("a name in quotes") }
+        })
+    }
+
+    pub fn text(&self, name: &str) -> Result<Option<String>> {
+        self.single(name, self.texts(name)?)
+    }
+
+    /// One of code_aster's own words, in upper case; empty when absent.
+    pub fn word(&self, name: &str) -> Result<String> {
+        Ok(self.text(name)?.unwrap_or_default().to_uppercase())
+    }
+
+    /// The position of the call that made it.
+    pub fn concept(&self, name: &str) -> Result<Option<usize>> {
+        self.single(
+            name,
+            self.each(name, |_, item| {
+                if let Data::Concept(call) = item { Ok(*call) } else { item.expected("the result of a command") }
+            })?,
+        )
+    }
+
+    pub fn needs<T>(&self, name: &str, read: impl FnOnce(&Self, &str) -> Result<Option<T>>) -> Result<T> {
+        read(self, name)?.ok_or_else(|| error!("{}: {name} is missing", self.place))
+    }
+}

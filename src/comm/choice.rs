@@ -1,0 +1,162 @@
+//! Choosing among the models of a command file.
+
+use super::Study;
+use super::call::Factor;
+use super::resolve::{Fault, resolve};
+use crate::base::conventions::Conventions;
+use crate::base::error::{Result, bail, ensure, error};
+use crate::base::names;
+use crate::base::report::Report;
+use crate::field::{Field, Location};
+use crate::format::model_file;
+use crate::model::{Dataset, Model};
+
+const MOST_CANDIDATES: usize = 200;
+
+impl Study<'_> {
+    /// The AFFE_MODELE that an AFFE_CARA_ELEM is for.
+    pub(super) fn model_of(&self, rank: usize) -> Result<usize> {
+        let mut model = self.calls[rank].top()?.needs("MODELE", Factor::concept)?;
+        // MODI_MODELE and the like hand their model on.
+        while self.calls[model].command != "AFFE_MODELE" {
+            let call = &self.calls[model];
+            let inner =
+                call.top().ok().filter(|_| call.command == "MODI_MODELE").and_then(|top| top.concept("MODELE").ok()?);
+            model = inner.ok_or_else(|| {
+                error!("line {}: the model is made by {}, expected AFFE_MODELE", call.line, call.command)
+            })?;
+        }
+        Ok(model)
+    }
+
+    /// The name that `--concept` takes: the variable's, with `#2` for its second use.
+    fn label(&self, rank: usize) -> String {
+        let call = &self.calls[rank];
+        let alike = |calls: &[super::Call]| {
+            calls.iter().filter(|other| other.command == call.command && other.name == call.name).count()
+        };
+        let name = if call.name.is_empty() { &call.command } else { &call.name };
+        if alike(self.calls) > 1 { format!("{name}#{}", alike(&self.calls[..=rank])) } else { name.clone() }
+    }
+
+    fn describe(&self, rank: usize) -> String {
+        let model = self.model_of(rank).map(|model| format!(" of {}", self.label(model))).unwrap_or_default();
+        format!("{} ({}{model}, line {})", self.label(rank), self.calls[rank].command, self.calls[rank].line)
+    }
+
+    /// Every AFFE_CARA_ELEM and every AFFE_MODELE that has none, or those that the user names.
+    fn candidates(&self) -> Result<Vec<usize>> {
+        let of = |command: &'static str| (0..self.calls.len()).filter(move |&rank| self.calls[rank].command == command);
+        let (characteristics, models): (Vec<usize>, Vec<usize>) =
+            (of("AFFE_CARA_ELEM").collect(), of("AFFE_MODELE").collect());
+        ensure!(
+            !models.is_empty(),
+            "found no AFFE_MODELE; if the study has several command files, give the one that holds it"
+        );
+        ensure!(
+            characteristics.len() + models.len() <= MOST_CANDIDATES,
+            "found more than {MOST_CANDIDATES} models and characteristics"
+        );
+        let owners: Vec<Option<usize>> = characteristics.iter().map(|&rank| self.model_of(rank).ok()).collect();
+        let bare = models.iter().copied().filter(|&model| !owners.contains(&Some(model)));
+        let mut candidates: Vec<usize> = characteristics.iter().copied().chain(bare).collect();
+        candidates.sort_unstable();
+        if let Some(wanted) = self.options.concept {
+            let all = [characteristics, models].concat();
+            let labels: Vec<String> = all.iter().map(|&rank| self.label(rank)).collect();
+            let named = all[names::find(
+                "model or characteristics",
+                wanted,
+                &labels.iter().map(String::as_str).collect::<Vec<_>>(),
+                self.report,
+            )?];
+            candidates.retain(|&rank| rank == named || self.model_of(rank).is_ok_and(|model| model == named));
+        }
+        Ok(candidates)
+    }
+}
+
+pub(super) fn choose(study: &Study) -> Result<Model> {
+    let candidates = study.candidates()?;
+    let finish = |rank: usize| resolve(study, rank).map_err(|fault| fault.error);
+    if let [only] = candidates[..] {
+        return finish(only);
+    }
+    let (silent, dataset) = (Report::silent(), study.dataset);
+    let try_out = |rank: usize| {
+        let model = resolve(&Study { report: &silent, ..*study }, rank)?;
+        check_fit(&model, dataset).map_err(|error| Fault { error, is_misfit: true }).map(|()| model)
+    };
+    let tried: Vec<(usize, Result<Model, Fault>)> = candidates.iter().map(|&rank| (rank, try_out(rank))).collect();
+    // One that could not be worked out might fit, so it stays a rival.
+    let mut rivals: Vec<&(usize, Result<Model, Fault>)> =
+        tried.iter().filter(|(_, outcome)| !outcome.as_ref().is_err_and(|fault| fault.is_misfit)).collect();
+    let has_same_points = |(_, outcome): &&(usize, Result<Model, Fault>)| {
+        outcome.as_ref().map_or(true, |model| has_points_of_stresses(model, dataset))
+    };
+    if rivals.iter().any(has_same_points) {
+        rivals.retain(has_same_points);
+    }
+    let text =
+        |outcome: &Result<Model, Fault>| outcome.as_ref().ok().map(|model| model_file::write(model, &dataset.mesh));
+    if let Some(((first, outcome), others)) = rivals.split_first()
+        && others.iter().all(|(_, other)| other.is_ok() && text(other) == text(outcome))
+    {
+        study.report.note(format!(
+            "of the command file's {} models, the one that fits is {}",
+            candidates.len(),
+            study.describe(*first)
+        ));
+        return finish(*first);
+    }
+    let line = |(rank, outcome): &(usize, Result<Model, Fault>)| match outcome {
+        Ok(_) => format!("\n  {}: fits", study.describe(*rank)),
+        Err(fault) => format!("\n  {}: {}", study.describe(*rank), fault.error),
+    };
+    let verdict =
+        if rivals.is_empty() { "none of its models fits the input" } else { "several of its models may fit the input" };
+    bail!("{verdict}; choose one with --concept NAME:{}", tried.iter().map(line).collect::<String>())
+}
+
+fn is_stress(field: &&Field) -> bool {
+    field.location == Location::Points && field.name.contains("SIEF")
+}
+
+fn check_fit(model: &Model, Dataset { mesh, fields, .. }: &Dataset) -> Result<()> {
+    let is_mechanical = fields.iter().any(|field| field.position("DX").is_some() || is_stress(&field));
+    let is_thermal = model.elements.iter().all(|element| element.modelisation.is_thermal);
+    ensure!(!(is_mechanical && is_thermal), "it is thermal, and the input has mechanical fields");
+    for field in fields {
+        for (cell, layout) in field
+            .supports()
+            .into_iter()
+            .filter(|support| support.has_sub_points())
+            .flat_map(|support| support.layouts(support.entities()))
+        {
+            let (found, given) = (layout.sub_points, model.element(cell).map_or(0, |element| element.sub_points.len()));
+            ensure!(
+                found == 1 || found == given,
+                "{} has {found} sub-points on cell {}, and it has {given}",
+                field.name,
+                mesh.cell_name(cell)
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Whether the model has an element, with as many Gauss points, wherever the input has stresses.
+fn has_points_of_stresses(model: &Model, Dataset { mesh, fields, .. }: &Dataset) -> bool {
+    let parts = fields.iter().filter(is_stress).flat_map(Field::supports).flat_map(|support| support.parts());
+    parts.into_iter().all(|part| {
+        let mut checked = std::collections::HashSet::new();
+        part.entities.iter().filter(|&&cell| checked.insert(model.position(cell))).all(|&cell| {
+            model.element(cell).map(|element| &element.modelisation).is_some_and(|modelisation| {
+                let count =
+                    |conventions| modelisation.rule(mesh.cells.kind(cell), None, conventions).map(|rule| rule.len());
+                modelisation.borrows(mesh.cells.kind(cell), None)
+                    || [Conventions::V15, Conventions::V18].map(count).contains(&Some(part.layout.points))
+            })
+        })
+    })
+}

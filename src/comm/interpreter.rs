@@ -1,0 +1,413 @@
+//! Following a command file's statements, and recording the commands that it calls.
+//!
+//! Nothing is run: no file is opened and no module imported. A statement that cannot be followed
+//! makes everything that it might change unknown, and the next one is taken up.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::rc::Rc;
+
+use ruff_python_ast::visitor::Visitor;
+use ruff_python_ast::{self as ast, Expr, Parameters, Stmt};
+use ruff_text_size::Ranged;
+
+use super::call::{Call, Data};
+use super::effects::Effects;
+use super::expressions::member_of_module;
+use super::source::{Source, UNREADABLE};
+use super::value::{Body, Function, Keywords, Known, Sequence, Unknown, Value, insert, unknown};
+use super::{builtins, is_wanted, operators};
+use crate::base::names;
+
+const STEPS_PER_STATEMENT: usize = 2_000_000;
+const STEPS_IN_ALL: usize = 20_000_000;
+
+#[derive(Default)]
+pub(super) struct Scope<'a> {
+    names: HashMap<Rc<str>, Value<'a>>,
+    globals: HashSet<&'a str>,
+    /// A function does not see its caller's names.
+    is_function: bool,
+}
+
+enum Flow<'a> {
+    Next,
+    Break,
+    Continue,
+    Return(Value<'a>),
+}
+
+#[derive(Default)]
+pub(super) struct Interpreter<'a> {
+    pub calls: Vec<Call>,
+    /// The lines where Python 2 dropped the remainder of a division.
+    pub floored: BTreeSet<usize>,
+    pub floors_division: bool,
+    pub scopes: Vec<Scope<'a>>,
+    pub depth: usize,
+    source: &'a str,
+    line_starts: Vec<usize>,
+    steps_left: usize,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn follow(source: &'a Source, statements: &'a [Stmt]) -> Self {
+        let line_starts = source.text.match_indices('\n').map(|(end, _)| end + 1).collect();
+        let mut this = Self {
+            source: &source.text,
+            line_starts,
+            floors_division: source.is_python2,
+            scopes: vec![Scope::default()],
+            ..Self::default()
+        };
+        this.bind("__name__", Value::text("__main__"));
+        let mut in_all = STEPS_IN_ALL;
+        for statement in statements {
+            // Plain assignments still fit once loops have spent everything.
+            let allowed = STEPS_PER_STATEMENT.min(in_all) + 4 * usize::from(statement.range().len());
+            this.steps_left = allowed;
+            if let Err(why) = this.run(std::slice::from_ref(statement)) {
+                this.give_up(std::slice::from_ref(statement), &why);
+            }
+            in_all = in_all.saturating_sub(allowed - this.steps_left);
+        }
+        this
+    }
+
+    pub fn line(&self, node: impl Ranged) -> usize {
+        self.line_starts.partition_point(|&start| start <= node.start().into()) + 1
+    }
+
+    pub fn spend(&mut self, steps: usize) -> Known<()> {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        if self.steps_left > 0 { Ok(()) } else { unknown("the statement takes more steps or memory than are allowed") }
+    }
+
+    pub fn look_up(&self, name: &str) -> Value<'a> {
+        let own = self.scopes.iter().rposition(|scope| scope.is_function).unwrap_or(0);
+        let visible = || self.scopes[own..].iter().rev().chain(&self.scopes[..1]);
+        visible().find_map(|scope| scope.names.get(name)).cloned().unwrap_or_else(|| match name {
+            "math" | "numpy" | "np" => Value::Module,
+            _ => member_of_module(name),
+        })
+    }
+
+    fn bind(&mut self, name: &str, value: Value<'a>) {
+        let is_global = self.scopes.last().is_some_and(|scope| scope.globals.contains(name));
+        let scope = if is_global { 0 } else { self.scopes.len() - 1 };
+        self.scopes[scope].names.insert(name.into(), value);
+    }
+
+    pub fn assign(&mut self, target: &'a Expr, value: Value<'a>) {
+        if let Value::Concept(call) = value
+            && (self.calls[call].name.is_empty() || self.scopes.len() == 1 && self.calls[call].is_local)
+        {
+            (self.calls[call].name, self.calls[call].is_local) =
+                (names::excerpt(&self.source[target.range()]), self.scopes.len() > 1);
+        }
+        match target {
+            Expr::Name(name) => self.bind(&name.id, value),
+            Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
+                let fits = |items: Vec<_>| {
+                    if items.len() == elts.len() && !elts.iter().any(Expr::is_starred_expr) {
+                        Ok(items)
+                    } else {
+                        unknown("the values do not match the names")
+                    }
+                };
+                let items = self
+                    .spend(value.size())
+                    .and_then(|()| value.items())
+                    .and_then(fits)
+                    .map_err(|why| self.located(why, target));
+                elts.iter().enumerate().for_each(|(rank, target)| {
+                    self.assign(target, items.as_ref().map(|items| items[rank].clone()).map_err(Clone::clone).into())
+                });
+            }
+            Expr::Starred(starred) => self.assign(&starred.value, value),
+            Expr::Subscript(subscript) => {
+                let (container, key) = (self.value(&subscript.value), self.value(&subscript.slice));
+                let stored = match &container {
+                    Value::Items(_, items) => operators::offset(&key, container.size())
+                        .map(|rank| items.borrow_mut().iter_mut().for_each(|items| items[rank] = value.clone())),
+                    Value::Pairs(shared) => {
+                        self.spend(container.size() / 4).and_then(|()| container.pairs()).and_then(|mut pairs| {
+                            insert(&mut pairs, key, value).map(|()| *shared.borrow_mut() = Ok(pairs))
+                        })
+                    }
+                    _ => Ok(()),
+                };
+                stored.unwrap_or_else(|why| container.spoil(&self.located(why, target)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Fails when it is not known which statements come next.
+    fn run(&mut self, statements: &'a [Stmt]) -> Known<Flow<'a>> {
+        for statement in statements {
+            self.depth += 1;
+            let flow = self.spend(1).and_then(|()| self.step(statement)).and_then(|flow| self.spend(0).map(|()| flow));
+            self.depth -= 1;
+            match flow.map_err(|why| self.located(why, statement)) {
+                Ok(Flow::Next) => {}
+                Ok(flow) => return Ok(flow),
+                Err(why) if self.steps_left == 0 || self.give_up(std::slice::from_ref(statement), &why) => {
+                    return Err(why);
+                }
+                Err(_) => {}
+            }
+        }
+        Ok(Flow::Next)
+    }
+
+    fn step(&mut self, statement: &'a Stmt) -> Known<Flow<'a>> {
+        match statement {
+            Stmt::Expr(expression) => drop(self.value(&expression.value)),
+            Stmt::Assign(assignment) => {
+                let value = self.value(&assignment.value);
+                assignment.targets.iter().for_each(|target| self.assign(target, value.clone()));
+            }
+            Stmt::AnnAssign(ast::StmtAnnAssign { target, value: Some(value), .. }) => {
+                let value = self.value(value);
+                self.assign(target, value);
+            }
+            Stmt::AugAssign(update) => {
+                let (old, operand) = (self.value(&update.target), self.value(&update.value));
+                let new = self.operate(update.op, &old, &operand, update).map_err(|why| self.located(why, update));
+                match &old {
+                    Value::Items(Sequence::List | Sequence::Array, items) => {
+                        drop(items.replace(new.and_then(|new| new.items())))
+                    }
+                    _ => self.assign(&update.target, new.into()),
+                }
+            }
+            Stmt::If(choice) => {
+                let others = choice.elif_else_clauses.iter().map(|clause| (clause.test.as_ref(), &clause.body[..]));
+                for (test, body) in [(Some(&*choice.test), &choice.body[..])].into_iter().chain(others) {
+                    if test.map_or(Ok(true), |test| self.value(test).is_true())? {
+                        return self.run(body);
+                    }
+                }
+            }
+            Stmt::For(repeat) => {
+                let mut items = self.value(&repeat.iter).items()?.into_iter();
+                self.spend(items.len())?;
+                return self.repeat(&repeat.body, &repeat.orelse, |this| {
+                    Ok(items.next().map(|item| this.assign(&repeat.target, item)).is_some())
+                });
+            }
+            Stmt::While(repeat) => {
+                return self.repeat(&repeat.body, &repeat.orelse, |this| this.value(&repeat.test).is_true());
+            }
+            Stmt::Try(attempt) => {
+                for body in [&attempt.body, &attempt.orelse, &attempt.finalbody] {
+                    if let flow @ (Flow::Break | Flow::Continue | Flow::Return(_)) = self.run(body)? {
+                        return Ok(flow);
+                    }
+                }
+            }
+            Stmt::With(block) => {
+                let opened =
+                    self.located(Unknown { line: 0, reason: "what `with` opens is not evaluated".into() }, block);
+                block
+                    .items
+                    .iter()
+                    .filter_map(|item| item.optional_vars.as_ref())
+                    .for_each(|target| self.assign(target, Value::Unknown(opened.clone())));
+                return self.run(&block.body);
+            }
+            Stmt::FunctionDef(function) if function.decorator_list.is_empty() => {
+                let value = self.define(Some(&function.parameters), Body::Statements(&function.body));
+                self.bind(&function.name, value);
+            }
+            Stmt::Import(import) => {
+                import.names.iter().for_each(|alias| self.import(&alias.name, alias, Value::Module))
+            }
+            Stmt::ImportFrom(import) => {
+                let module = import.module.as_ref().map_or("", |module| module.as_str());
+                self.floors_division &=
+                    module != "__future__" || import.names.iter().all(|alias| alias.name.as_str() != "division");
+                import.names.iter().for_each(|alias| self.import(module, alias, member_of_module(&alias.name)));
+            }
+            Stmt::Global(global) => self
+                .scopes
+                .last_mut()
+                .into_iter()
+                .for_each(|scope| scope.globals.extend(global.names.iter().map(|name| name.as_str()))),
+            Stmt::Return(exit) => {
+                return Ok(Flow::Return(exit.value.as_ref().map_or(Value::None, |value| self.value(value))));
+            }
+            Stmt::Break(_) => return Ok(Flow::Break),
+            Stmt::Continue(_) => return Ok(Flow::Continue),
+            Stmt::Pass(_) | Stmt::Assert(_) | Stmt::Raise(_) | Stmt::AnnAssign(_) => {}
+            _ => return unknown("this kind of statement is not followed"),
+        }
+        Ok(Flow::Next)
+    }
+
+    fn repeat(
+        &mut self,
+        body: &'a [Stmt],
+        otherwise: &'a [Stmt],
+        mut goes_on: impl FnMut(&mut Self) -> Known<bool>,
+    ) -> Known<Flow<'a>> {
+        while goes_on(self)? {
+            match self.run(body)? {
+                Flow::Break => return Ok(Flow::Next),
+                Flow::Return(value) => return Ok(Flow::Return(value)),
+                Flow::Next | Flow::Continue => {}
+            }
+        }
+        self.run(otherwise)
+    }
+
+    fn import(&mut self, module: &str, alias: &'a ast::Alias, value: Value<'a>) {
+        let root = module.split('.').next().unwrap_or_default();
+        let is_known =
+            ["math", "numpy", "Numeric", "code_aster", "Cata", "Accas", "collections", "__future__"].contains(&root);
+        let name = alias.asname.as_ref().unwrap_or(&alias.name).split('.').next().unwrap_or_default();
+        let foreign = Unknown {
+            line: self.line(alias),
+            reason: format!("`{name}` comes from the module {module}, which is not read").into(),
+        };
+        if name == "*" && !is_known {
+            self.calls.push(Call::new("INCLUDE", foreign.line, Ok(Vec::new())));
+        }
+        self.bind(name, if is_known { value } else { Value::Unknown(foreign) });
+    }
+
+    pub fn define(&mut self, parameters: Option<&'a Parameters>, body: Body<'a>) -> Value<'a> {
+        let all = parameters.into_iter().flat_map(Parameters::iter_non_variadic_params);
+        let defaults = all.map(|parameter| parameter.default.as_ref().map(|default| self.value(default))).collect();
+        // An inner function would see its maker's names, which are not kept.
+        if self.scopes.len() > 1 {
+            return unknown("functions inside functions are not followed").into();
+        }
+        Value::Function(Rc::new(Function { parameters, defaults, body }))
+    }
+
+    pub fn invoke(
+        &mut self,
+        function: &Function<'a>,
+        arguments: Vec<Value<'a>>,
+        mut keywords: Keywords<'a>,
+    ) -> Known<Value<'a>> {
+        let (mut scope, mut arguments) = (Scope { is_function: true, ..Scope::default() }, arguments.into_iter());
+        for parameters in function.parameters.into_iter() {
+            for (rank, (parameter, default)) in
+                parameters.iter_non_variadic_params().zip(&function.defaults).enumerate()
+            {
+                let name = parameter.name().as_str();
+                let positional =
+                    (rank < parameters.posonlyargs.len() + parameters.args.len()).then(|| arguments.next()).flatten();
+                let named = keywords.extract_if(.., |(key, _)| **key == *name).last().map(|(_, value)| value);
+                scope.names.insert(
+                    name.into(),
+                    positional
+                        .or(named)
+                        .or(default.clone())
+                        .map_or_else(|| unknown(format!("the argument `{name}` is missing")), Ok)?,
+                );
+            }
+            scope.names.extend(parameters.vararg.as_ref().map(|rest| {
+                (rest.name.as_str().into(), Value::sequence(Sequence::Tuple, arguments.by_ref().collect()))
+            }));
+            let pairs = keywords.drain(..).map(|(key, value)| (Value::Text(key), value));
+            scope.names.extend(
+                parameters.kwarg.as_ref().map(|rest| (rest.name.as_str().into(), Value::dictionary(pairs.collect()))),
+            );
+        }
+        self.scopes.push(scope);
+        let result = match function.body {
+            Body::Expression(expression) => Ok(self.value(expression)),
+            Body::Statements(body) => {
+                let flow = self.run(body).inspect_err(|why| _ = self.give_up(body, why));
+                flow.map(|flow| if let Flow::Return(value) = flow { value } else { Value::None })
+            }
+        };
+        self.scopes.pop();
+        result
+    }
+
+    /// `None` unless `name` is one of code_aster's commands, or stands for text that is not read.
+    pub fn command(
+        &mut self,
+        name: &str,
+        arguments: &[Value<'a>],
+        keywords: &Keywords<'a>,
+        doubt: &Option<Unknown>,
+        node: &ast::ExprCall,
+    ) -> Option<Known<Value<'a>>> {
+        let (line, command) = (
+            self.line(node),
+            if ["exec", "execfile"].contains(&name) { "INCLUDE".to_owned() } else { name.to_uppercase() },
+        );
+        if name == UNREADABLE {
+            let reason = arguments.first().and_then(|reason| reason.str().ok()).unwrap_or_default();
+            let why = Unknown { line, reason: format!("the statement is not valid Python 3: {reason}").into() };
+            arguments.iter().skip(1).filter_map(|word| word.str().ok()).for_each(|word| self.forget(&word, &why));
+            return Some(Ok(Value::None));
+        }
+        if command == "_F" || builtins::is_known(name) {
+            return None;
+        }
+        // Only keywords are given to commands. Anything else is a function that we do not have.
+        if command != "INCLUDE" && !arguments.is_empty()
+            || command != name && !is_wanted(name) && !name.starts_with("exec")
+        {
+            return Some(unknown(format!("{name}() is not among the functions that are evaluated")));
+        }
+        let count = keywords.len();
+        let mut room = if is_wanted(&command) { self.steps_left } else { 0 };
+        let keywords = doubt.clone().map_or_else(|| Ok(Data::keywords(keywords.iter().cloned(), &mut room, 0)), Err);
+        self.steps_left = if is_wanted(&command) { room } else { self.steps_left };
+        self.calls.push(Call::new(&command, line, keywords));
+        Some(self.spend(10 + 4 * count).map(|()| Value::Concept(self.calls.len() - 1)))
+    }
+
+    /// Marks a command as hidden from us, or a name as unknown.
+    fn forget(&mut self, word: &str, why: &Unknown) {
+        if is_wanted(word) {
+            let call = Call::new(&word.to_uppercase(), why.line, Err(why.clone()));
+            let is_repeat = self
+                .calls
+                .iter()
+                .rev()
+                .take(16)
+                .any(|other| other.keywords.is_err() && (other.line, &other.command) == (call.line, &call.command));
+            return self.calls.extend((!is_repeat).then_some(call));
+        }
+        let value = self.look_up(word);
+        if !matches!(value, Value::Module | Value::Function(_)) && !builtins::is_known(word) {
+            value.spoil(why);
+            self.bind(word, Value::Unknown(why.clone()));
+        }
+    }
+
+    /// Makes unknown whatever `statements` might change. Returns whether they might also leave a loop or a function.
+    fn give_up(&mut self, statements: &'a [Stmt], why: &Unknown) -> bool {
+        let mut effects = Effects::default();
+        effects.visit_body(statements);
+        let (jumps, mut assigned, mut followed) =
+            (effects.jumps, std::mem::take(&mut effects.assigned), HashSet::new());
+        while let Some(name) = effects.called.pop() {
+            match self.look_up(name) {
+                Value::Function(function) if followed.insert(name) => match function.body {
+                    Body::Statements(body) => effects.visit_body(body),
+                    Body::Expression(expression) => effects.visit_expr(expression),
+                },
+                _ if is_wanted(name) => self.forget(name, why),
+                // Given to a function of the file, a list may be changed by it.
+                value if !followed.is_empty() && !effects.changed.is_empty() => value.spoil(why),
+                _ => {}
+            }
+        }
+        effects.changed.iter().for_each(|name| self.look_up(name).spoil(why));
+        effects
+            .globals
+            .iter()
+            .for_each(|&name| drop(self.scopes[0].names.insert(name.into(), Value::Unknown(why.clone()))));
+        assigned.drain(..).for_each(|name| self.bind(name, Value::Unknown(why.clone())));
+        jumps
+    }
+}

@@ -1,0 +1,91 @@
+//! What a command means by the name of a cell or a node.
+//!
+//! To code_aster 15, `M3` is the cell of that name. Version 18 drops the names of a mesh, and takes `M3` and `3` for
+//! the third cell. It also ranks the cells of a MED mesh in another order.
+
+use crate::base::conventions::Conventions;
+use crate::base::error::Result;
+use crate::base::names;
+use crate::base::report::Report;
+use crate::mesh::{Labels, Mesh};
+use crate::model::Dataset;
+
+pub(super) struct Naming<'a> {
+    pub mesh: &'a Mesh,
+    dataset: &'a Dataset,
+    conventions: Option<Conventions>,
+}
+
+/// The nodes or the cells of a mesh.
+struct Entities<'a> {
+    what: &'static str,
+    letter: char,
+    labels: &'a Labels,
+    count: usize,
+    /// The order of code_aster 18, where it is not the present one.
+    newer_order: Option<Vec<u32>>,
+}
+
+impl<'a> Naming<'a> {
+    pub fn new(dataset: &'a Dataset, conventions: Option<Conventions>) -> Self {
+        Self { mesh: &dataset.mesh, dataset, conventions }
+    }
+
+    pub fn cells(&self, names: &[String], report: &Report) -> Result<Vec<u32>> {
+        let cells = Entities {
+            what: "cell",
+            letter: 'M',
+            labels: &self.mesh.cell_labels,
+            count: self.mesh.cells.len(),
+            newer_order: self.dataset.newer_order(),
+        };
+        self.find(&cells, names, report)
+    }
+
+    pub fn nodes(&self, names: &[String], report: &Report) -> Result<Vec<u32>> {
+        let nodes = Entities {
+            what: "node",
+            letter: 'N',
+            labels: &self.mesh.node_labels,
+            count: self.mesh.nodes.len(),
+            newer_order: None,
+        };
+        self.find(&nodes, names, report)
+    }
+
+    fn find(&self, entities: &Entities, names: &[String], report: &Report) -> Result<Vec<u32>> {
+        let find_by_name = entities.labels.finder(entities.count, entities.letter);
+        let mut found = Vec::new();
+        let mut ambiguous = Vec::new();
+        for name in names {
+            let by_name = find_by_name(name);
+            let by_rank = entities.by_rank(name);
+            if self.conventions.is_none() && by_name.is_some() && by_rank.is_some() && by_name != by_rank {
+                ambiguous.push(name);
+            }
+            let meant = match self.conventions {
+                Some(Conventions::V18) => by_rank.or(by_name),
+                _ => by_name,
+            };
+            let unknown = || entities.labels.unknown(entities.what, name, entities.count, entities.letter);
+            found.push(meant.ok_or_else(unknown)?);
+        }
+        if !ambiguous.is_empty() {
+            report.warn(format!(
+                "code_aster 15 and 18 do not mean the same {} by {}. Version 15 is followed; choose with --conventions",
+                entities.what,
+                names::list(ambiguous)
+            ));
+        }
+        Ok(found)
+    }
+}
+
+impl Entities<'_> {
+    /// The one that code_aster 18 means.
+    fn by_rank(&self, name: &str) -> Option<u32> {
+        let rank = name.strip_prefix(self.letter).unwrap_or(name).parse().ok()?;
+        let index = self.labels.index_of(rank, self.count)?;
+        Some(self.newer_order.as_ref().map_or(index, |order| order[index as usize]))
+    }
+}

@@ -1,0 +1,105 @@
+//! What the interpreter makes of Python, seen through one keyword of one command.
+
+use super::call::Factor;
+use super::{follow, on_large_stack};
+use crate::base::error::Result;
+use crate::base::report::Report;
+
+fn keyword<T>(code: &str, expression: &str, read: impl Fn(&Factor) -> Result<T> + Sync) -> Result<T>
+where
+    T: Send,
+{
+    let source = format!("{code}\nAFFE_MODELE(V={expression})\n");
+    on_large_stack(|| read(&follow(&source, &Report::silent())?.last().unwrap().top()?))
+}
+
+fn numbers(code: &str, expression: &str) -> Result<Vec<f64>> {
+    keyword(code, expression, |top| top.reals("V"))
+}
+
+#[test]
+fn numbers_are_worked_out_as_python_would() {
+    let cases: [(&str, &str, &[f64]); 20] = [
+        ("a = 7; b = -2", "(a / b, a // b, a % b, -a ** 2, 2 ** -1)", &[-3.5, -4.0, -1.0, -49.0, 0.5]),
+        (
+            "import math\nimport numpy as np\nfrom math import cos as c",
+            "[math.sqrt(4), c(np.pi), np.deg2rad(180) / pi]",
+            &[2.0, -1.0, 1.0],
+        ),
+        ("a, (b, c) = 1, [2, 3]\nl = [a, b, c, 4]", "l[-1:0:-2] + [l[0], len(l)]", &[4.0, 2.0, 1.0, 4.0]),
+        ("d = dict(x=1, **{'y': 2})\nd['z'] = 3\nd.update(x=5)", "[d[k] for k in d if k != 'y']", &[5.0, 3.0]),
+        (
+            "l = []\nfor i in range(9):\n    if i == 1: continue\n    if i > 3: break\n    l.append(i)",
+            "l",
+            &[0.0, 2.0, 3.0],
+        ),
+        ("l = m = [1]\nl += [2]\nt = u = (1,)\nt += (2,)", "m + list(u)", &[1.0, 2.0, 1.0]),
+        ("n = 0\nwhile n < 3:\n\tn += 1", "n", &[3.0]),
+        (
+            "def f(a, b=2, *c, **k):\n    return a * b + sum(c) + k.get('z', 0)\ng = lambda x: f(x, z=1)",
+            "(f(1, 3, 4), g(2))",
+            &[7.0, 5.0],
+        ),
+        ("import numpy", "(numpy.linspace(0, 1, 3) * 2 + numpy.array([1, 1, 1])).tolist()", &[1.0, 2.0, 3.0]),
+        ("", "[x for y, z in zip((1, 2), (3, 4)) for x in (y, z, max(y, z))]", &[1.0, 3.0, 3.0, 2.0, 4.0, 4.0]),
+        ("print 'old', 1\nif 1:\n\tprint >>f, \"a\" % (1,\n 2)\n\ta = 7 / 2", "a", &[3.0]),
+        ("from __future__ import division\nprint 'old'", "7 / 2", &[3.5]),
+        ("a = 2.\nif a > 2.5:\n    raise ValueError, 'thick'", "a", &[2.0]),
+        ("a = 1.5D1", "a", &[15.0]),
+        ("a = 1\nclass C: pass\nb = 010\nimport os\nos.system('x')\nwhile True: pass", "a", &[1.0]),
+        ("try:\n    a = 2\nexcept ValueError, e:\n    a = 3", "a", &[2.0]),
+        ("def set():\n    global a\n    a = 4\na = 1\nset()", "a", &[4.0]),
+        ("a = 1\nif __name__ == '__main__':\n    a = 2 if 'b' in 'abc' and not None else 3", "a", &[2.0]),
+        ("i = 5\nl = [i for i in range(2)]", "i", &[5.0]),
+        ("s = '''\nprint a\n'''\nl = [1, 2]\nprint(l, unknown)", "l", &[1.0, 2.0]),
+    ];
+    for (code, expression, expected) in cases {
+        assert_eq!(numbers(code, expression).unwrap(), expected, "{code}");
+    }
+}
+
+#[test]
+fn names_are_built_in_every_usual_way() {
+    let names = "['G%d' % i, 'G%02d_%s' % (i, 'a'), 'G' + str(i), f'G{i:03d}', 'G{}{n}'.format(i, n='b'), \
+                 '_'.join(['g', 'h']).upper()]";
+    assert_eq!(keyword("i = 7", names, |top| top.texts("V")).unwrap(), ["G7", "G07_a", "G7", "G007", "G7b", "G_H"]);
+}
+
+#[test]
+fn what_cannot_be_worked_out_is_an_error_with_its_line_and_reason() {
+    let deep = format!("a = {}1{}", "(".repeat(300), ")".repeat(300));
+    let long = format!("a = 1{}", "+1".repeat(100_000));
+    for (code, said) in [
+        ("b = 1", "line 2, `a` is not defined"),
+        ("from data import a", "line 1, `a` comes from the module data"),
+        ("a = 1\nif unknown > 0:\n    a = 2", "line 2, `unknown` is not defined"),
+        ("a = [1]\nfor x in open('f'):\n    a.append(x)", "line 2, open() is not among"),
+        ("a = [1]\nb = a\nb.sort(key=abs)", "line 3, the method sort()"),
+        ("a = [1]\ndef grow(l):\n    l.append(2)\nif unknown:\n    grow(a)", "`unknown` is not defined"),
+        ("a = 1\na = 0777", "line 2, the statement is not valid Python 3"),
+        ("a = 1 / 0", "division by zero"),
+        ("a = 0\nwhile True:\n    a += 1", "more steps or memory"),
+        ("a = [0] * 10 ** 12", "more than 200000 items"),
+        ("a = [0]\nfor i in range(99):\n    a = a + a", "more than 200000 items"),
+        ("s = 'x' * 100000\na = [FORMULE(VALE=s) for i in range(100000)]", "more steps or memory"),
+        ("a = []\na.append(a)", "nests too deeply"),
+        ("def f(n):\n    return f(n + 1)\na = f(0)", "nest too deeply"),
+        (&deep, "nests too deeply"),
+        (&long, "nests too deeply"),
+    ] {
+        let message = numbers(code, "a").unwrap_err().to_string();
+        assert!(message.contains(said), "{}: {message}", crate::base::names::excerpt(code));
+    }
+}
+
+#[test]
+fn commands_after_fin_do_not_count() {
+    let calls = follow("DEBUT()\nAFFE_MODELE(V=1)\nFIN()\nAFFE_MODELE(V=2)\n", &Report::silent()).unwrap();
+    assert_eq!(calls.last().unwrap().top().unwrap().reals("V").unwrap(), [1.0]);
+}
+
+#[test]
+fn a_keyword_keeps_the_value_that_it_had_at_the_call() {
+    let calls = follow("l = [1]\nAFFE_MODELE(V=l)\nl.append(2)\n", &Report::silent()).unwrap();
+    assert_eq!(calls[0].top().unwrap().reals("V").unwrap(), [1.0]);
+}

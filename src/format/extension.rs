@@ -1,0 +1,49 @@
+//! The format that an output's name asks for.
+
+use std::path::Path;
+
+use crate::base::error::{Error, Result};
+use crate::base::names;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extension {
+    Med,
+    Mail,
+    Gmsh,
+    Vtu,
+    Pvd,
+    Vtk,
+    Text,
+    Parquet,
+}
+
+impl Extension {
+    const ALL: [(&str, Self); 12] = [
+        ("med", Self::Med),
+        ("rmed", Self::Med),
+        ("mmed", Self::Med),
+        ("mail", Self::Mail),
+        ("msh", Self::Gmsh),
+        ("vtu", Self::Vtu),
+        ("pvd", Self::Pvd),
+        ("vtk", Self::Vtk),
+        ("csv", Self::Text),
+        ("txt", Self::Text),
+        ("resu", Self::Text),
+        ("parquet", Self::Parquet),
+    ];
+
+    pub fn is_known(path: &Path) -> bool {
+        Self::of(path, &Self::ALL.map(|(_, format)| format)).is_ok()
+    }
+
+    /// Fails unless the format is among `allowed`.
+    pub fn of(path: &Path, allowed: &[Self]) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let choices = || Self::ALL.iter().filter(|(_, format)| allowed.contains(format));
+        choices().find(|(name, _)| extension == *name).map(|(_, format)| *format).ok_or_else(|| {
+            let names = names::list(choices().map(|(name, _)| format!(".{name}")));
+            Error::usage(format_args!("cannot write {}: expected a name that ends in one of {names}", path.display()))
+        })
+    }
+}

@@ -1,0 +1,34 @@
+//! Gmsh's `.msh`: 2.2 and 4.1 are read, as text or binary, and 4.1 is written as text.
+
+mod data_reader;
+mod reader;
+mod stream;
+mod writer;
+
+pub(super) use reader::read;
+pub(crate) use writer::write;
+
+use crate::element::CellType;
+use crate::element::CellType::*;
+
+/// The section that holds our [`super::arrays::Record`]. Gmsh skips sections that it does not know.
+const RECORD: &str = "$Souspoint";
+
+#[rustfmt::skip]
+const TYPES: [(CellType, i64); 19] = [
+    (Poi1, 15), (Seg2, 1), (Seg3, 8), (Seg4, 26), (Tria3, 2), (Tria6, 9), (Quad4, 3), (Quad8, 16), (Quad9, 10),
+    (Tetra4, 4), (Tetra10, 11), (Pyram5, 7), (Pyram13, 19), (Penta6, 6), (Penta15, 18), (Penta18, 13),
+    (Hexa8, 5), (Hexa20, 17), (Hexa27, 12),
+];
+
+/// For each of Gmsh's nodes, the code_aster node that it is, from 0.
+fn order(kind: CellType) -> &'static [usize] {
+    let richest: &[usize] = match kind.linear() {
+        Tetra4 => &[0, 1, 2, 3, 4, 5, 6, 7, 9, 8],
+        Pyram5 => &[0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12],
+        Penta6 => &[0, 1, 2, 3, 4, 5, 6, 8, 9, 7, 10, 11, 12, 14, 13, 15, 17, 16],
+        Hexa8 => &[0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12, 9, 13, 10, 14, 15, 16, 19, 17, 18, 20, 21, 24, 22, 23, 25, 26],
+        _ => &[0, 1, 2, 3, 4, 5, 6, 7, 8],
+    };
+    &richest[..kind.node_count()]
+}

@@ -1,0 +1,71 @@
+//! Numbers that are text or binary, as the file's header says.
+
+use crate::base::error::{Result, bail, ensure};
+use crate::format::scanner::Scanner;
+
+pub(super) struct Stream<'a> {
+    pub text: Scanner<'a>,
+    pub is_old: bool,
+    pub is_binary: bool,
+    is_big_endian: bool,
+    /// The bytes of a `size_t`.
+    width: usize,
+}
+
+impl<'a> Stream<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { text: Scanner::new(bytes), is_old: false, is_binary: false, is_big_endian: false, width: 8 }
+    }
+
+    pub fn read_format(&mut self) -> Result<()> {
+        self.is_old = match self.text.real()? {
+            2.0..3.0 => true,
+            4.1 => false,
+            version => bail!("found version {version}, expected 2.2 or 4.1; save it again with Gmsh"),
+        };
+        self.is_binary = self.text.integer()? == 1;
+        self.width = self.text.integer()? as usize;
+        ensure!(matches!(self.width, 4 | 8), "found numbers of {} bytes, expected 4 or 8", self.width);
+        self.start_block();
+        self.is_big_endian = self.is_binary && self.int()? != 1;
+        Ok(())
+    }
+
+    /// Binary data starts on the next line.
+    pub fn start_block(&mut self) {
+        if self.is_binary {
+            self.text.line();
+        }
+    }
+
+    fn bits(&mut self, width: usize) -> Result<u64> {
+        let (bytes, push) = (self.text.take(width)?.iter(), |bits: u64, byte: &u8| bits << 8 | u64::from(*byte));
+        Ok(if self.is_big_endian { bytes.fold(0, push) } else { bytes.rev().fold(0, push) })
+    }
+
+    pub fn int(&mut self) -> Result<i64> {
+        if self.is_binary { Ok((self.bits(4)? as i32).into()) } else { self.text.integer() }
+    }
+
+    /// The tag of a node or an element.
+    pub fn tag(&mut self) -> Result<i64> {
+        if self.is_binary && !self.is_old { Ok(self.bits(self.width)? as i64) } else { self.int() }
+    }
+
+    pub fn count(&mut self) -> Result<usize> {
+        let count = self.tag()?;
+        self.text.plausible(count)
+    }
+
+    pub fn real(&mut self) -> Result<f64> {
+        if self.is_binary { Ok(f64::from_bits(self.bits(8)?)) } else { self.text.real() }
+    }
+
+    pub fn point(&mut self) -> Result<[f64; 3]> {
+        Ok([self.real()?, self.real()?, self.real()?])
+    }
+
+    pub fn many<T>(&mut self, count: usize, mut read: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        (0..count).map(|_| read(self)).collect()
+    }
+}

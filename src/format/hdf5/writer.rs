@@ -1,0 +1,120 @@
+//! Writing groups, attributes and flat arrays in the forms that libmed accepts.
+
+use std::path::Path;
+
+use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Group, H5Type, LibverBound};
+
+use crate::base::error::Result;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Attribute<'a> {
+    Integer(i64),
+    Real(f64),
+    /// Of fixed length, and ended by a NUL.
+    Text(&'a str),
+}
+
+impl Attribute<'_> {
+    fn encode(self) -> (DatatypeMessage, Vec<u8>) {
+        match self {
+            Self::Integer(value) => match i32::try_from(value) {
+                Ok(value) => (DatatypeMessage::i32_type(), value.to_le_bytes().into()),
+                Err(_) => (DatatypeMessage::i64_type(), value.to_le_bytes().into()),
+            },
+            Self::Real(value) => (DatatypeMessage::f64_type(), value.to_le_bytes().into()),
+            Self::Text(text) => {
+                (DatatypeMessage::fixed_string(text.len() as u32 + 1), [text.as_bytes(), &[0]].concat())
+            }
+        }
+    }
+}
+
+pub(crate) struct NewFile(H5File);
+
+impl NewFile {
+    /// libmed opens nothing newer than HDF5 1.8, and lists steps and families in their order of creation.
+    pub fn create(path: &Path) -> Result<Self> {
+        Ok(Self(
+            H5File::options()
+                .no_locking()
+                .libver(LibverBound::V18)
+                .track_order(true)
+                .track_times(false)
+                .create(path)?,
+        ))
+    }
+
+    pub fn root(&self) -> NewGroup {
+        NewGroup(self.0.root_group())
+    }
+
+    pub fn close(self) -> Result<()> {
+        Ok(self.0.close_no_sync()?)
+    }
+}
+
+pub(crate) struct NewGroup(H5Group);
+
+impl NewGroup {
+    pub fn group(&self, name: &str, attributes: &[(&str, Attribute)]) -> Result<Self> {
+        let group = self.0.create_group(name)?;
+        for (name, attribute) in attributes {
+            let (datatype, bytes) = attribute.encode();
+            group.set_attr_typed(name, datatype, bytes)?;
+        }
+        Ok(Self(group))
+    }
+
+    pub fn array<T: H5Type>(&self, name: &str, len: usize, attributes: &[(&str, Attribute)]) -> Result<NewArray> {
+        NewArray::new(self.0.new_dataset::<T>().shape([len as u64]).create(name)?, attributes)
+    }
+
+    /// Names padded to `width` bytes, each stored as an array of bytes.
+    pub fn names<'a>(
+        &self,
+        name: &str,
+        (width, padding): (usize, u8),
+        names: impl Iterator<Item = &'a str>,
+        attributes: &[(&str, Attribute)],
+    ) -> Result<()> {
+        let bytes: Vec<u8> =
+            names.flat_map(|name| name.bytes().chain(std::iter::repeat(padding)).take(width)).collect();
+        let datatype = DatatypeMessage::array(vec![width as u32], DatatypeMessage::i8_type());
+        let dataset =
+            self.0.new_dataset::<u8>().datatype(datatype).shape([(bytes.len() / width) as u64]).create(name)?;
+        Ok(NewArray::new(dataset, attributes)?.0.write_raw_bytes(&bytes)?)
+    }
+}
+
+pub(crate) struct NewArray(H5Dataset);
+
+impl NewArray {
+    fn new(dataset: H5Dataset, attributes: &[(&str, Attribute)]) -> Result<Self> {
+        for (name, attribute) in attributes {
+            let (datatype, bytes) = attribute.encode();
+            dataset.set_attr_typed(name, datatype, bytes)?;
+        }
+        Ok(Self(dataset))
+    }
+
+    pub fn write<T: H5Type>(&self, start: usize, values: &[T]) -> Result<()> {
+        if !values.is_empty() {
+            self.0.write_slice(&[start as u64], &[values.len() as u64], values)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the whole array, a stretch at a time.
+    pub fn fill<T: H5Type>(&self, mut values: impl Iterator<Item = T>) -> Result<()> {
+        let (mut start, mut stretch) = (0, Vec::new());
+        loop {
+            stretch.clear();
+            stretch.extend(values.by_ref().take(1 << 16));
+            if stretch.is_empty() {
+                return Ok(());
+            }
+            self.write(start, &stretch)?;
+            start += stretch.len();
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! MED, SALOME's format: versions 2.2 to 5 are read, and 3.0 to 4.0 written.
+//!
+//! Arrays are flat and component-major: every x and then every y, every first node and then every second.
+
+mod cell_reader;
+mod cut;
+mod field_reader;
+mod field_writer;
+mod geometry;
+mod localisation;
+mod mesh_reader;
+mod mesh_writer;
+mod outline;
+mod structural;
+mod values;
+
+pub(crate) use cut::cut_short;
+
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use self::structural::Sections;
+use super::Load;
+use super::hdf5::Attribute::Integer;
+use super::hdf5::{Group, NewFile};
+use crate::base::conventions::Conventions;
+use crate::base::error::{Context, Result, bail, ensure};
+use crate::base::names::{self, Legal};
+use crate::base::report::Report;
+use crate::model::{Dataset, MedOrigin};
+
+/// What MED allows in the name of a mesh or a field.
+const OBJECT_NAME: Legal = Legal { bytes: 64, character: |c| c != '/' && !c.is_control() };
+
+pub(super) fn read(path: &Path, report: &Report) -> Result<(String, Vec<(String, Load)>)> {
+    let root = Rc::new(Group::open(path, &["FAS/*/*", "ENS_MAA/*/FAS/*", "CHA", "PROFILS", "GAUSS"])?);
+    let version = version(&root, report)?;
+    let solver = solver_version(&root);
+    let meshes: Vec<String> =
+        root.optional_group("ENS_MAA")?.iter().flat_map(Group::children).map(str::to_owned).collect();
+    ensure!(!meshes.is_empty(), "the file holds no mesh; fields can only be read from the file that holds theirs");
+    let fields = field_reader::list(&root)?;
+    let orphans: Vec<&str> =
+        fields.iter().filter(|field| !meshes.contains(&field.mesh)).map(|field| field.name.as_str()).collect();
+    if !orphans.is_empty() {
+        report.warn(format!("fields whose mesh is not in the file are left out: {}", names::list(orphans)));
+    }
+    let loader = |name: &String| {
+        let (root, name, path, report) = (Rc::clone(&root), name.clone(), path.to_owned(), report.clone());
+        let fields: Vec<String> =
+            fields.iter().filter(|field| field.mesh == name).map(|field| field.name.clone()).collect();
+        let load = move || {
+            let stored = mesh_reader::read(&root, &name, !fields.is_empty(), &report).at(|| format!("mesh {name}"))?;
+            let (fields, sections) = field_reader::read(&root, &path, &stored, &fields, &report)?;
+            let origin = MedOrigin {
+                is_from_solver: solver.is_some() || stored.mesh.description.contains("CODE_ASTER"),
+                conventions: solver.and_then(Conventions::of_version),
+                is_ranked_by_type: !stored.is_numbered,
+                has_rival_sections: matches!(sections, Sections::Rival),
+            };
+            let sections = match sections {
+                Sections::One(model) => Some(*model),
+                Sections::None | Sections::Rival => None,
+            };
+            Ok(Dataset { sections, med: Some(origin), ..Dataset::new(Arc::new(stored.mesh), fields) })
+        };
+        Box::new(load) as Load
+    };
+    Ok((format!("MED {version}"), meshes.iter().map(|name| (name.clone(), loader(name))).collect()))
+}
+
+/// The major version of the code_aster that signed the file, as in `CODE_ASTER - 18.01.08 - ...`.
+fn solver_version(root: &Group) -> Option<u32> {
+    let signature = root.text("descripteur de fichier").ok()?;
+    let version = signature.strip_prefix("CODE_ASTER")?.trim_start_matches([' ', '-']);
+    version.split('.').next()?.parse().ok()
+}
+
+fn version(root: &Group, report: &Report) -> Result<String> {
+    let Some(general) = root.optional_group("INFOS_GENERALES")? else {
+        if root.has("ENS_MAA") {
+            bail!("found MED 2.1, which is too old; convert it with SALOME's `medimport`");
+        }
+        bail!("found an HDF5 file that is not MED: it holds {}", names::list(root.children().chain(["no mesh"])));
+    };
+    let (major, minor) = (general.integer("MAJ")?, general.integer("MIN")?);
+    ensure!(
+        (major, minor) >= (2, 2),
+        "found MED {major}.{minor}, which is too old; convert it with SALOME's `medimport`"
+    );
+    if major > 5 {
+        report.warn(format!("MED {major}.{minor} is newer than any version tested, and is read as 5.0"));
+    }
+    Ok(format!("{major}.{minor}.{}", general.optional_integer("REL")?.unwrap_or(0)))
+}
+
+/// The label of a written file. The layout is the same for all.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Version {
+    #[value(name = "3.0")]
+    V30,
+    #[default]
+    #[value(name = "3.3")]
+    V33,
+    #[value(name = "4.0")]
+    V40,
+}
+
+pub(crate) fn write(path: &Path, datasets: &[Dataset], version: Version, report: &Report) -> Result<()> {
+    let file = NewFile::create(path)?;
+    let (root, [major, minor]) = (file.root(), [[3, 0], [3, 3], [4, 0]][version as usize]);
+    root.group("INFOS_GENERALES", &[("MAJ", Integer(major)), ("MIN", Integer(minor)), ("REL", Integer(0))])?;
+    let (meshes, families) = (root.group("ENS_MAA", &[])?, root.group("FAS", &[])?);
+    let names = OBJECT_NAME.fit("mesh", &datasets.iter().map(|dataset| &dataset.mesh.name).collect::<Vec<_>>(), report);
+    for (dataset, name) in datasets.iter().zip(&names) {
+        mesh_writer::write(&meshes, &families, &dataset.mesh, name, report)?;
+        if dataset.sections.is_some() {
+            report.warn(
+                "structural elements are flattened: the values at sub-points are kept, but not the sections; \
+                 `souspoint model` saves those from the original file",
+            );
+        }
+    }
+    field_writer::write(&root, datasets, &names, report)?;
+    file.close()
+}

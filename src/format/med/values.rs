@@ -1,0 +1,78 @@
+//! Reading the values of some nodes or cells from a step's arrays.
+
+use crate::base::error::Result;
+use crate::field::Support;
+use crate::format::hdf5::Array;
+
+/// Skipping fewer values than this costs more than reading them.
+const WORTH_SKIPPING: usize = 512;
+const LONGEST_READ: usize = 1 << 15;
+
+/// The array behind one part of a support.
+pub(super) struct Values {
+    pub array: Array,
+    /// How many entities each component's stretch holds.
+    pub stride: usize,
+    /// The place of each entity of the part, when it is not its rank.
+    pub slots: Option<Vec<u32>>,
+    /// The row that each stored one is, for values at nodes that MED orders otherwise.
+    pub order: Option<Vec<usize>>,
+}
+
+/// Entities that are consecutive in the array, and in the output.
+struct Stretch {
+    slot: usize,
+    count: usize,
+    first_row: usize,
+}
+
+pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: &[u32], out: &mut [f64]) -> Result<()> {
+    let mut wanted: Vec<Vec<Stretch>> = parts.iter().map(|_| Vec::new()).collect();
+    let mut row = 0;
+    for (part, rank) in entities.iter().filter_map(|&entity| support.find(entity)) {
+        let (slot, rows) = (
+            parts[part].slots.as_ref().map_or(rank, |slots| slots[rank] as usize),
+            support.parts()[part].layout.rows(),
+        );
+        match wanted[part].last_mut() {
+            Some(last) if last.slot + last.count == slot && last.first_row + last.count * rows == row => {
+                last.count += 1
+            }
+            _ => wanted[part].push(Stretch { slot, count: 1, first_row: row }),
+        }
+        row += rows;
+    }
+    let mut column = Vec::new();
+    for ((values, mut stretches), part) in parts.iter().zip(wanted).zip(support.parts()) {
+        let rows = part.layout.rows();
+        stretches.sort_unstable_by_key(|stretch| stretch.slot);
+        let is_close = |a: &Stretch, b: &Stretch| {
+            b.slot.saturating_sub(a.slot + a.count) * rows < WORTH_SKIPPING
+                && a.slot * rows / LONGEST_READ == b.slot * rows / LONGEST_READ
+        };
+        for window in stretches.chunk_by(is_close) {
+            let (first, end) =
+                (window[0].slot, window.iter().map(|stretch| stretch.slot + stretch.count).max().unwrap_or(0));
+            column.resize((end - first) * rows, 0.0);
+            for component in 0..width {
+                values.array.read_reals((component * values.stride + first) * rows, &mut column)?;
+                for stretch in window {
+                    let stored = &column[(stretch.slot - first) * rows..][..stretch.count * rows];
+                    values.interleave(stored, component, width, &mut out[stretch.first_row * width..]);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Values {
+    fn interleave(&self, stored: &[f64], component: usize, width: usize, out: &mut [f64]) {
+        let Some(order) = &self.order else {
+            return out.chunks_exact_mut(width).zip(stored).for_each(|(row, value)| row[component] = *value);
+        };
+        for (cell, stored) in out.chunks_exact_mut(order.len() * width).zip(stored.chunks_exact(order.len())) {
+            order.iter().zip(stored).for_each(|(row, value)| cell[row * width + component] = *value);
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Tables as Parquet, with typed columns. A missing value is null.
+
+use std::fs::File;
+use std::sync::Arc;
+
+use parquet::basic::{Compression, LogicalType, Repetition, Type as Physical};
+use parquet::column::writer::{ColumnCloseResult, ColumnWriter, get_column_writer};
+use parquet::data_type::ByteArray;
+use parquet::errors::ParquetError;
+use parquet::file::properties::{WriterProperties, WriterPropertiesPtr};
+use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedWrite};
+use parquet::schema::types::{ColumnDescPtr, Type};
+use rayon::prelude::*;
+
+use super::{Column, Labeller, Rows, Table};
+use crate::base::error::{Error, Result};
+use crate::base::report::Report;
+use crate::field::Step;
+
+/// A row group is held whole, so its rows are bounded by its number of values.
+const VALUES_PER_GROUP: usize = 1 << 21;
+
+impl From<ParquetError> for Error {
+    fn from(error: ParquetError) -> Self {
+        Self::new(error)
+    }
+}
+
+/// Some rows of one column: numbers, or runs of equal text.
+#[derive(Default)]
+struct Values {
+    numbers: Vec<f64>,
+    texts: Vec<(String, usize)>,
+}
+
+pub(crate) fn write(file: File, table: &Table, report: &Report) -> Result<()> {
+    let columns = table.columns();
+    let mut properties = WriterProperties::builder().set_compression(Compression::SNAPPY);
+    let mut fields = Vec::new();
+    for (name, column) in &columns {
+        let physical = if column.is_text() {
+            Physical::BYTE_ARRAY
+        } else if column.is_integer() {
+            Physical::INT64
+        } else {
+            Physical::DOUBLE
+        };
+        let field = Type::primitive_type_builder(name, physical).with_repetition(Repetition::OPTIONAL);
+        fields.push(Arc::new(field.with_logical_type(column.is_text().then_some(LogicalType::String)).build()?));
+        if matches!(column, Column::Coordinate(_) | Column::Real(_)) {
+            properties = properties.set_column_dictionary_enabled(vec![name.clone()].into(), false);
+        }
+    }
+    let schema = Arc::new(Type::group_type_builder("table").with_fields(fields).build()?);
+    let mut writer = SerializedFileWriter::new(file, schema, Arc::new(properties.build()))?;
+
+    let mut group: Vec<Values> = columns.iter().map(|_| Values::default()).collect();
+    let labeller = table.labeller(false);
+    let gather = |step: &Step, entities: &[u32], rows: &Rows, batch: &mut Vec<Values>| {
+        *batch = columns.iter().map(|(_, column)| values(&labeller, *column, step, entities, rows)).collect();
+    };
+    table.stream(report, gather, |batch| {
+        for (held, new) in group.iter_mut().zip(batch) {
+            held.numbers.append(&mut new.numbers);
+            held.texts.append(&mut new.texts);
+        }
+        if row_count(&group) * group.len() >= VALUES_PER_GROUP { flush(&mut writer, &mut group) } else { Ok(()) }
+    })?;
+    if row_count(&group) > 0 {
+        flush(&mut writer, &mut group)?;
+    }
+    Ok(writer.close().map(drop)?)
+}
+
+fn row_count(group: &[Values]) -> usize {
+    group.last().map_or(0, |column| column.numbers.len())
+}
+
+fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], rows: &Rows) -> Values {
+    let (count, layouts) = (rows.positions.len(), || step.support.layouts(entities));
+    let labels = || layouts().flat_map(|(_, layout)| layout.labels());
+    let name = |write: &dyn Fn(&mut String)| {
+        let mut name = String::new();
+        write(&mut name);
+        name
+    };
+    let mut values = Values::default();
+    match column {
+        Column::Constant(text) => values.texts.push((text.to_owned(), count)),
+        Column::Cell => values
+            .texts
+            .extend(layouts().map(|(cell, layout)| (name(&|out| labeller.write_cell(cell, out)), layout.rows()))),
+        Column::Label(names) => {
+            values.texts.extend(layouts().map(|(entity, layout)| (names.get(entity).to_owned(), layout.rows())))
+        }
+        Column::Node => {
+            for (entity, layout) in layouts() {
+                values.texts.extend(
+                    layout.labels().map(|(point, _)| (name(&|out| labeller.write_node(entity, point, out)), 1)),
+                );
+            }
+        }
+        Column::Time => values.numbers.resize(count, step.stamp.time),
+        Column::Step => values.numbers.resize(count, step.stamp.number as f64),
+        Column::Point => values.numbers.extend(labels().map(|(point, _)| (point + 1) as f64)),
+        Column::SubPoint => values.numbers.extend(labels().map(|(_, sub_point)| (sub_point + 1) as f64)),
+        Column::Coordinate(axis) => values.numbers.extend(rows.positions.iter().map(|position| position[axis])),
+        Column::Real(k) | Column::Integer(k) => {
+            values.numbers.extend(rows.values.chunks_exact(step.width).map(|row| row[k]))
+        }
+    }
+    values
+}
+
+fn flush(writer: &mut SerializedFileWriter<File>, group: &mut [Values]) -> Result<()> {
+    let (properties, descriptions) = (writer.properties(), writer.schema_descr().columns());
+    let encoded: Vec<_> = group
+        .par_iter_mut()
+        .zip(descriptions)
+        .map(|(values, column)| encode(std::mem::take(values), column, properties))
+        .collect();
+    let mut row_group = writer.next_row_group()?;
+    for column in encoded {
+        let (bytes, closed) = column?;
+        row_group.append_column(&bytes::Bytes::from(bytes), closed)?;
+    }
+    Ok(row_group.close().map(drop)?)
+}
+
+fn encode(
+    Values { mut numbers, texts }: Values,
+    column: &ColumnDescPtr,
+    properties: &WriterPropertiesPtr,
+) -> Result<(Vec<u8>, ColumnCloseResult)> {
+    let mut bytes = TrackedWrite::new(Vec::new());
+    let mut writer =
+        get_column_writer(Arc::clone(column), Arc::clone(properties), Box::new(SerializedPageWriter::new(&mut bytes)));
+    let is_present: Vec<i16> = numbers.iter().map(|number| i16::from(!number.is_nan())).collect();
+    numbers.retain(|number| !number.is_nan());
+    match &mut writer {
+        ColumnWriter::DoubleColumnWriter(writer) => writer.write_batch(&numbers, Some(&is_present), None)?,
+        ColumnWriter::Int64ColumnWriter(writer) => writer.write_batch(
+            &numbers.iter().map(|&number| number as i64).collect::<Vec<_>>(),
+            Some(&is_present),
+            None,
+        )?,
+        ColumnWriter::ByteArrayColumnWriter(writer) => {
+            let texts: Vec<ByteArray> = texts
+                .into_iter()
+                .flat_map(|(text, count)| std::iter::repeat_n(ByteArray::from(text.into_bytes()), count))
+                .collect();
+            writer.write_batch(&texts, Some(&vec![1; texts.len()]), None)?
+        }
+        _ => 0,
+    };
+    let closed = writer.close()?;
+    Ok((bytes.into_inner()?, closed))
+}

@@ -1,0 +1,98 @@
+//! VTK's cell types and node order.
+
+use crate::base::error::{Result, bail, ensure, error};
+use crate::element::CellType;
+use crate::element::CellType::*;
+use crate::mesh::Cells;
+
+pub(super) const POLYHEDRON: u8 = 42;
+
+/// In the order of [`CellType`].
+const CODES: [u8; CellType::COUNT] =
+    [1, 3, 21, 35, 5, 9, 22, 34, 23, 28, 10, 14, 13, 12, 24, 27, 26, 32, 25, 29, 7, 36, POLYHEDRON];
+
+#[inline]
+pub(super) fn code(kind: CellType) -> u8 {
+    CODES[kind as usize]
+}
+
+/// For each of VTK's nodes, the code_aster node that it is, from 0. `None` where the order is the same.
+#[inline]
+pub(super) fn order(kind: CellType) -> Option<&'static [usize]> {
+    let richest: &[usize] = match kind {
+        Penta15 | Penta18 => &[0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 13, 14, 9, 10, 11, 15, 16, 17],
+        Hexa20 | Hexa27 => {
+            &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 16, 17, 18, 19, 12, 13, 14, 15, 24, 22, 21, 23, 20, 25, 26]
+        }
+        _ => return None,
+    };
+    Some(&richest[..kind.node_count()])
+}
+
+/// Appends the cells that one of VTK's stands for: several for strips and chains, none for an empty one.
+/// A polyhedron's `nodes` are its count of faces, then each face's size and nodes.
+pub(super) fn push(cells: &mut Cells, code: i64, nodes: &[u32], first_node: u32) -> Result<()> {
+    let pick = |ranks: &[usize]| ranks.iter().map(|&rank| nodes[rank] + first_node).collect::<Vec<_>>();
+    let all = nodes.iter().map(|node| node + first_node);
+    let by_size = |kinds: &[CellType]| kinds.iter().copied().find(|kind| kind.node_count() == nodes.len());
+    let kind = match (code, nodes.len()) {
+        (0, _) => return Ok(()),
+        (2, _) => return all.into_iter().try_for_each(|node| cells.push(Poi1, [node])),
+        (4, size) => return (1..size).try_for_each(|k| cells.push(Seg2, pick(&[k - 1, k]))),
+        (6, size) => return (2..size).try_for_each(|k| cells.push(Tria3, pick(&[k - 2 + k % 2, k - 1 - k % 2, k]))),
+        (8, 4) => return cells.push(Quad4, pick(&[0, 1, 3, 2])),
+        (11, 8) => return cells.push(Hexa8, pick(&[0, 1, 3, 2, 4, 5, 7, 6])),
+        (15, 10) | (16, 12) => {
+            let n = nodes.len() / 2;
+            let caps = [(0..n).rev().collect::<Vec<_>>(), (n..2 * n).collect()];
+            let walls = (0..n).map(|k| vec![k, (k + 1) % n, n + (k + 1) % n, n + k]);
+            return cells.push_polyhedron(caps.into_iter().chain(walls).map(|face| pick(&face)));
+        }
+        (42, _) => {
+            return cells
+                .push_polyhedron(faces(nodes)?.into_iter().map(|face| face.iter().map(|node| node + first_node)));
+        }
+        // Lagrange cells of low order have the nodes of the ordinary ones.
+        (68, _) => by_size(&[Seg2, Seg3, Seg4]),
+        (69, _) => by_size(&[Tria3, Tria6, Tria7]),
+        (70, _) => by_size(&[Quad4, Quad9]),
+        (71, _) => by_size(&[Tetra4, Tetra10]),
+        (72, _) => by_size(&[Hexa8]),
+        (73, _) => by_size(&[Penta6]),
+        _ => CellType::all().find(|&kind| i64::from(self::code(kind)) == code),
+    };
+    let Some(kind) = kind else {
+        bail!("found VTK's cell type {code} with {} nodes, which code_aster lacks", nodes.len())
+    };
+    match order(kind).filter(|order| order.len() == nodes.len()) {
+        Some(order) => {
+            let mut sorted = vec![0; nodes.len()];
+            order.iter().zip(all).for_each(|(&rank, node)| sorted[rank] = node);
+            cells.push(kind, sorted)
+        }
+        None => cells.push(kind, all),
+    }
+}
+
+fn faces(mut stream: &[u32]) -> Result<Vec<&[u32]>> {
+    let cut = || error!("a polyhedron's list of faces is cut short");
+    let count = *stream.split_off_first().ok_or_else(cut)?;
+    let faces = (0..count)
+        .map(|_| stream.split_off_first().and_then(|&size| stream.split_off(..size as usize)).ok_or_else(cut));
+    let faces = faces.collect::<Result<_>>()?;
+    ensure!(stream.is_empty(), "a polyhedron's list goes on after its {count} faces");
+    Ok(faces)
+}
+
+/// The type of a cell of polydata, by its section (vertices, lines, polygons, strips) and size.
+pub(super) fn of_polydata(section: usize, size: usize) -> i64 {
+    match (section, size) {
+        (0, _) => 2,
+        (1, _) => 4,
+        (2, 0) => 0,
+        (2, 3) => 5,
+        (2, 4) => 9,
+        (2, _) => 7,
+        _ => 6,
+    }
+}

@@ -1,0 +1,326 @@
+//! Legacy `.vtk` files, versions 2.0 to 5.1, as text or big-endian binary.
+
+use super::cell_types;
+use super::numbers::{Kind, index};
+use super::piece::{Data, Piece};
+use crate::base::error::{Context, Result, bail, ensure, error};
+use crate::base::report::Report;
+use crate::base::text;
+use crate::field::{Location, Step};
+use crate::format::arrays::Collector;
+use crate::format::scanner::{Scanner, unexpected};
+use crate::mesh::Grid;
+use crate::model::Dataset;
+
+const POLYDATA: [&str; 4] = ["VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"];
+
+/// The nodes of cells end to end, and the stretch of each.
+#[derive(Default)]
+struct Lists {
+    nodes: Vec<f64>,
+    stretches: Vec<std::ops::Range<usize>>,
+}
+
+/// The sections before the data, which may come in any order.
+#[derive(Default)]
+struct Geometry {
+    points: Option<Vec<f64>>,
+    cells: Option<Lists>,
+    types: Vec<f64>,
+    polydata: [Lists; 4],
+    dimensions: Option<[usize; 3]>,
+    ticks: [Option<Vec<f64>>; 3],
+    origin: [f64; 3],
+    spacing: Option<[f64; 3]>,
+}
+
+struct Reader<'a> {
+    text: Scanner<'a>,
+    is_binary: bool,
+    piece: Piece,
+}
+
+pub(in crate::format) fn read(bytes: &[u8], report: &Report) -> Result<Dataset> {
+    let mut reader = Reader { text: Scanner::new(bytes), is_binary: false, piece: Piece::default() };
+    reader.read().at(|| reader.text.place())?;
+    let (mesh, loose) = reader.piece.finish(None, report)?;
+    let mut collector = Collector::default();
+    loose.into_iter().for_each(|one| collector.add(&mesh, one, Step::in_memory));
+    Ok(Dataset::new(mesh, collector.fields))
+}
+
+/// Undoes the `%20` of names.
+fn unescape(name: &str) -> String {
+    let mut stretches = name.split('%');
+    let mut bytes = stretches.next().unwrap_or_default().as_bytes().to_vec();
+    for stretch in stretches {
+        match stretch.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([&[byte], &stretch.as_bytes()[2..]].concat()),
+            None => bytes.extend([b"%", stretch.as_bytes()].concat()),
+        }
+    }
+    text::guess(&bytes).into_owned()
+}
+
+impl Reader<'_> {
+    fn read(&mut self) -> Result<()> {
+        self.text.filled_line();
+        // The title may be blank, and blank lines may stand before it.
+        let mut lines = [self.text.filled_line()].to_vec();
+        if !self.text.peek().eq_ignore_ascii_case(b"DATASET") {
+            lines.push(self.text.word());
+        }
+        self.is_binary = match lines[lines.len() - 1].to_uppercase().as_str() {
+            "ASCII" => false,
+            "BINARY" => true,
+            other => return Err(unexpected(other, "ASCII or BINARY")),
+        };
+        self.text.expect("DATASET")?;
+        let (dataset, mut geometry) = (self.text.word().to_uppercase(), Geometry::default());
+        let is_data = |word: &[u8]| {
+            word.is_empty() || word.eq_ignore_ascii_case(b"POINT_DATA") || word.eq_ignore_ascii_case(b"CELL_DATA")
+        };
+        while !is_data(self.text.peek()) {
+            self.read_geometry(&mut geometry)?;
+        }
+        self.build(&dataset, geometry)?;
+        while !self.text.peek().is_empty() {
+            let location =
+                if self.text.word().eq_ignore_ascii_case("POINT_DATA") { Location::Nodes } else { Location::Cells };
+            let (found, expected) = (self.text.integer()?, self.piece.tuples(location));
+            ensure!(found == expected as i64, "found data for {found} {}, expected {expected}", location.name());
+            while !is_data(self.text.peek()) {
+                self.read_attribute(expected)?.into_iter().try_for_each(|data| self.piece.add_data(location, data))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn numbers(&mut self, count: usize, kind: Kind) -> Result<Vec<f64>> {
+        if !self.is_binary {
+            return (0..count).map(|_| self.text.real().map(|value| kind.round(value))).collect();
+        }
+        let mut values = Vec::new();
+        self.text.line();
+        kind.decode(self.text.take(count.saturating_mul(kind.size()))?, true, &mut values);
+        Ok(values)
+    }
+
+    /// The type, the values, and any metadata. Strings and bits are skipped.
+    fn array(&mut self, name: String, width: usize, tuples: usize) -> Result<Option<Data>> {
+        let (kind, count) = (self.text.word().to_lowercase(), width.saturating_mul(tuples));
+        let mut data = None;
+        match kind.as_str() {
+            "string" | "utf8_string" | "variant" => self.skip_strings(count)?,
+            "bit" => drop(self.numbers(if self.is_binary { count.div_ceil(8) } else { count }, Kind::U8)?),
+            _ => {
+                let kind = Kind::named(&kind)?;
+                data = Some(Data::new(name.clone(), width, kind.is_integer(), self.numbers(count, kind)?)?);
+            }
+        }
+        self.piece.skipped.extend(data.is_none().then_some(name));
+        self.read_metadata(data.as_mut().map_or(&mut [], |data| &mut data.components))?;
+        Ok(data)
+    }
+
+    fn skip_strings(&mut self, count: usize) -> Result<()> {
+        self.text.line();
+        for _ in 0..self.text.plausible(count as i64)? {
+            if self.is_binary {
+                // The top two bits of the length say how many bytes it takes.
+                let first = self.text.take(1)?[0];
+                let rest = self.text.take([7, 3, 1, 0][usize::from(first >> 6)])?;
+                self.text.take(
+                    rest.iter().fold(usize::from(first & 0x3f), |length, &byte| length << 8 | usize::from(byte)),
+                )?;
+            } else {
+                self.text.line();
+            }
+        }
+        Ok(())
+    }
+
+    fn read_metadata(&mut self, components: &mut [String]) -> Result<()> {
+        if !self.text.accept("METADATA") {
+            return Ok(());
+        }
+        if self.text.accept("COMPONENT_NAMES") {
+            self.text.line();
+            components.iter_mut().for_each(|name| *name = unescape(&self.text.line()));
+        }
+        if self.text.accept("INFORMATION") {
+            for _ in 0..self.text.count()? {
+                self.text.expect("NAME")?;
+                self.text.line();
+                self.text.expect("DATA")?;
+                self.text.line();
+            }
+        }
+        Ok(())
+    }
+
+    fn values(&mut self, width: usize, tuples: usize) -> Result<Vec<f64>> {
+        self.array(String::new(), width, tuples)?
+            .map(|data| data.values)
+            .ok_or_else(|| error!("found text, expected numbers"))
+    }
+
+    fn read_geometry(&mut self, geometry: &mut Geometry) -> Result<()> {
+        let keyword = self.text.word().to_uppercase();
+        let mut triple = || Result::<_>::Ok([self.text.real()?, self.text.real()?, self.text.real()?]);
+        match keyword.as_str() {
+            "DIMENSIONS" => geometry.dimensions = Some(triple()?.map(|size| size as usize)),
+            "ORIGIN" => geometry.origin = triple()?,
+            "SPACING" | "ASPECT_RATIO" => geometry.spacing = Some(triple()?),
+            "POINTS" => geometry.points = Some(self.text.count().and_then(|count| self.values(3, count))?),
+            "X_COORDINATES" | "Y_COORDINATES" | "Z_COORDINATES" => {
+                geometry.ticks[usize::from(keyword.as_bytes()[0] - b'X')] =
+                    Some(self.text.count().and_then(|count| self.values(1, count))?);
+            }
+            "CELLS" => geometry.cells = Some(self.read_lists()?),
+            "CELL_TYPES" => geometry.types = self.text.count().and_then(|count| self.numbers(count, Kind::I32))?,
+            "FIELD" => self.read_field().map(|arrays| self.piece.field_data.extend(arrays))?,
+            _ => match POLYDATA.iter().position(|section| *section == keyword) {
+                Some(section) => geometry.polydata[section] = self.read_lists()?,
+                None => return Err(unexpected(&keyword, "a section such as POINTS, CELLS or POINT_DATA")),
+            },
+        }
+        Ok(())
+    }
+
+    fn read_lists(&mut self) -> Result<Lists> {
+        let (count, size) = (self.text.count()?, self.text.count()?);
+        let mut lists = Lists::default();
+        if self.text.accept("OFFSETS") {
+            let offsets = self
+                .values(1, count)?
+                .into_iter()
+                .map(|offset| Ok(index(offset)? as usize))
+                .collect::<Result<Vec<_>>>()?;
+            lists.stretches = offsets.windows(2).map(|ends| ends[0]..ends[1]).collect();
+            self.text.expect("CONNECTIVITY")?;
+            lists.nodes = self.values(1, size)?;
+        } else {
+            lists.nodes = self.numbers(size, Kind::I32)?;
+            for _ in 0..count {
+                let start = lists.stretches.last().map_or(0, |last| last.end);
+                let length =
+                    lists.nodes.get(start).ok_or_else(|| error!("{size} numbers are too few for {count} cells"))?;
+                lists.stretches.push(start + 1..start + 1 + index(*length)? as usize);
+            }
+        }
+        ensure!(
+            lists.stretches.iter().all(|stretch| lists.nodes.get(stretch.clone()).is_some()),
+            "a cell runs outside its {size} numbers"
+        );
+        Ok(lists)
+    }
+
+    fn build(&mut self, dataset: &str, geometry: Geometry) -> Result<()> {
+        let missing = |section: &str| error!("this {dataset} has no {section}, so it may be cut short");
+        let points = || geometry.points.as_ref().map(|points| points.as_chunks().0).ok_or_else(|| missing("POINTS"));
+        match dataset {
+            "UNSTRUCTURED_GRID" => {
+                self.piece.add_points(points()?);
+                // Points with their data need no cells, but a file that ends at its points has lost them.
+                ensure!(geometry.cells.is_some() || !self.text.peek().is_empty(), "{}", missing("CELLS"));
+                let (Lists { nodes, stretches }, types) = (geometry.cells.unwrap_or_default(), &geometry.types);
+                ensure!(
+                    stretches.len() == types.len(),
+                    "found {} CELL_TYPES for {} cells",
+                    types.len(),
+                    stretches.len()
+                );
+                stretches
+                    .iter()
+                    .zip(types)
+                    .try_for_each(|(stretch, code)| self.piece.add_cell(*code as i64, &nodes[stretch.clone()]))
+            }
+            "POLYDATA" => {
+                self.piece.add_points(points()?);
+                for (section, Lists { nodes, stretches }) in geometry.polydata.iter().enumerate() {
+                    let mut add =
+                        |nodes: &[f64]| self.piece.add_cell(cell_types::of_polydata(section, nodes.len()), nodes);
+                    stretches.iter().try_for_each(|stretch| add(&nodes[stretch.clone()]))?;
+                }
+                Ok(())
+            }
+            "STRUCTURED_GRID" | "STRUCTURED_POINTS" | "RECTILINEAR_GRID" => {
+                let sizes = geometry.dimensions.ok_or_else(|| missing("DIMENSIONS"))?;
+                let grid = Grid::new(sizes, self.text.size())?;
+                let nodes = match (dataset, geometry.spacing) {
+                    ("STRUCTURED_GRID", _) => points()?.to_vec(),
+                    ("STRUCTURED_POINTS", None) => return Err(missing("SPACING")),
+                    ("STRUCTURED_POINTS", Some(spacing)) => {
+                        grid.nodes(|at| std::array::from_fn(|k| geometry.origin[k] + spacing[k] * at[k] as f64))
+                    }
+                    _ => {
+                        let ticks = geometry.ticks.each_ref().map(|ticks| ticks.as_deref().unwrap_or_default());
+                        ensure!(
+                            ticks.map(<[f64]>::len) == sizes,
+                            "found {:?} coordinates, expected {sizes:?}",
+                            ticks.map(<[f64]>::len)
+                        );
+                        grid.nodes(|at| std::array::from_fn(|k| ticks[k][at[k]]))
+                    }
+                };
+                ensure!(nodes.len() == grid.node_count(), "found {} points, expected {sizes:?}", nodes.len());
+                self.piece.mesh.nodes = nodes;
+                let solid = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
+                self.piece.mesh.cells = grid.cells(([[0, 0], [1, 0], [1, 1], [0, 1]], solid))?;
+                self.piece.adopt_cells();
+                Ok(())
+            }
+            _ => bail!("found the dataset `{dataset}`, expected a grid or POLYDATA"),
+        }
+    }
+
+    fn read_field(&mut self) -> Result<Vec<Data>> {
+        let (_, count, mut arrays) = (self.text.word(), self.text.count()?, Vec::new());
+        for _ in 0..count {
+            if !self.text.accept("NULL_ARRAY") {
+                let (name, width, tuples) =
+                    (unescape(&self.text.word()), self.text.count()?, self.text.integer()? as usize);
+                arrays.extend(self.array(name, width, tuples)?);
+            }
+        }
+        Ok(arrays)
+    }
+
+    fn read_attribute(&mut self, tuples: usize) -> Result<Vec<Data>> {
+        if self.text.accept("FIELD") {
+            return self.read_field();
+        }
+        let (keyword, name) = (self.text.word().to_uppercase(), unescape(&self.text.word()));
+        let colour = if self.is_binary { Kind::U8 } else { Kind::F32 };
+        let width = match keyword.as_str() {
+            "VECTORS" | "NORMALS" => 3,
+            "TENSORS" => 9,
+            "TENSORS6" => 6,
+            "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => 1,
+            "TEXTURE_COORDINATES" => self.text.count()?,
+            "SCALARS" => return self.read_scalars(name, tuples).map(|data| vec![data]),
+            "LOOKUP_TABLE" => {
+                return self.text.count().and_then(|count| self.numbers(4 * count, colour)).map(|_| Vec::new());
+            }
+            "COLOR_SCALARS" => {
+                let (width, scale) = (self.text.count()?, if self.is_binary { 255.0 } else { 1.0 });
+                let values = self.numbers(width.saturating_mul(tuples), colour)?.into_iter().map(|value| value / scale);
+                return Data::new(name, width, false, values.collect()).map(|data| vec![data]);
+            }
+            _ => return Err(unexpected(&keyword, "an array such as SCALARS, VECTORS or FIELD")),
+        };
+        Ok(self.array(name, width, tuples)?.into_iter().collect())
+    }
+
+    fn read_scalars(&mut self, name: String, tuples: usize) -> Result<Data> {
+        let kind = Kind::named(&self.text.word())?;
+        let has_width = self.text.rest().iter().take_while(|byte| !b"\r\n".contains(byte)).any(u8::is_ascii_digit);
+        let width = if has_width { self.text.count()? } else { 1 };
+        if self.text.accept("LOOKUP_TABLE") {
+            self.text.word();
+        }
+        let mut data = Data::new(name, width, kind.is_integer(), self.numbers(width.saturating_mul(tuples), kind)?)?;
+        self.read_metadata(&mut data.components).map(|()| data)
+    }
+}

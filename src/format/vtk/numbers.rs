@@ -1,0 +1,94 @@
+//! The types of number that VTK files hold.
+
+use crate::base::error::{Result, error};
+use crate::base::names;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    I8,
+    U8,
+    I16,
+    U16,
+    I32,
+    U32,
+    I64,
+    U64,
+    F32,
+    F64,
+}
+
+use Kind::*;
+
+/// The name in XML, then those in legacy files.
+const NAMES: [(Kind, &[&str]); 10] = [
+    (I8, &["Int8", "char", "signed_char", "vtktypeint8"]),
+    (U8, &["UInt8", "unsigned_char", "vtktypeuint8"]),
+    (I16, &["Int16", "short", "vtktypeint16"]),
+    (U16, &["UInt16", "unsigned_short", "vtktypeuint16"]),
+    (I32, &["Int32", "int", "vtkIdType", "vtktypeint32"]),
+    (U32, &["UInt32", "unsigned_int", "vtktypeuint32"]),
+    (I64, &["Int64", "long", "vtktypeint64"]),
+    (U64, &["UInt64", "unsigned_long", "vtktypeuint64"]),
+    (F32, &["Float32", "float", "vtktypefloat32"]),
+    (F64, &["Float64", "double", "vtktypefloat64"]),
+];
+
+impl Kind {
+    pub fn named(name: &str) -> Result<Self> {
+        let found = NAMES.iter().find(|(_, names)| names.iter().any(|other| other.eq_ignore_ascii_case(name)));
+        found
+            .map(|(kind, _)| *kind)
+            .ok_or_else(|| error!("found the type `{}`, expected a type of number", names::excerpt(name)))
+    }
+
+    pub fn name(self) -> &'static str {
+        NAMES[self as usize].1[0]
+    }
+
+    pub fn size(self) -> usize {
+        [1, 1, 2, 2, 4, 4, 8, 8, 4, 8][self as usize]
+    }
+
+    pub fn is_integer(self) -> bool {
+        !matches!(self, F32 | F64)
+    }
+
+    /// The narrowest type that holds counts up to `most`.
+    pub fn for_counts(most: usize) -> Self {
+        if most <= i32::MAX as usize { I32 } else { I64 }
+    }
+
+    /// Appends the numbers in `bytes`. Every index fits an `f64`, so one type serves all arrays.
+    pub fn decode(self, bytes: &[u8], is_big_endian: bool, out: &mut Vec<f64>) {
+        macro_rules! widen {
+            ($type:ty) => {{
+                let from = if is_big_endian { <$type>::from_be_bytes } else { <$type>::from_le_bytes };
+                out.extend(bytes.as_chunks().0.iter().map(|bytes| from(*bytes) as f64))
+            }};
+        }
+        match self {
+            I8 => widen!(i8),
+            U8 => widen!(u8),
+            I16 => widen!(i16),
+            U16 => widen!(u16),
+            I32 => widen!(i32),
+            U32 => widen!(u32),
+            I64 => widen!(i64),
+            U64 => widen!(u64),
+            F32 => widen!(f32),
+            F64 => widen!(f64),
+        }
+    }
+
+    /// A number from text, as VTK would hold it, so that every encoding of a file gives the same.
+    pub fn round(self, value: f64) -> f64 {
+        if self == F32 { f64::from(value as f32) } else { value }
+    }
+}
+
+/// An offset, a size or the index of a node.
+pub(super) fn index(value: f64) -> Result<u32> {
+    Some(value as u32)
+        .filter(|index| f64::from(*index) == value)
+        .ok_or_else(|| error!("found {value}, expected an index from 0"))
+}

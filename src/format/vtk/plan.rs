@@ -1,0 +1,292 @@
+//! A VTK file before it is written: its arrays, and the batches of work that fill them.
+
+use std::fs::File;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::numbers::Kind;
+use super::{RECORD, TIME, xml};
+use crate::base::error::Result;
+use crate::base::names::Legal;
+use crate::base::parallel;
+use crate::base::report::Report;
+use crate::field::{Field, Frame, Location, Step, Support};
+use crate::format::arrays::{self, Array, Record};
+use crate::format::positional::write_at;
+
+pub(super) const NAME: Legal = Legal { bytes: 240, character: xml::is_allowed };
+
+/// The element that an array is in, in the order of the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Place {
+    FieldData,
+    PointData,
+    CellData,
+    Points,
+    Cells,
+}
+
+pub(super) struct Entry {
+    pub place: Place,
+    pub name: String,
+    pub kind: Kind,
+    pub width: usize,
+    pub components: Vec<String>,
+    pub values: usize,
+}
+
+impl Entry {
+    pub fn bytes(&self) -> u64 {
+        (self.values * self.kind.size()) as u64
+    }
+}
+
+/// What a thread reuses from batch to batch.
+#[derive(Default)]
+pub(super) struct Buffers {
+    pub points: Vec<[f64; 3]>,
+    pub values: Vec<f64>,
+    pub picked: Vec<f64>,
+    pub integers: [Vec<u32>; 6],
+    pub families: Vec<u32>,
+}
+
+type Work<'a> = Box<dyn Fn(&mut Buffers, usize, &mut Sink) -> Result<()> + Sync + 'a>;
+type Open<'a> = Box<dyn Fn() -> Result<Work<'a>> + Sync + 'a>;
+
+pub(super) struct Plan<'a> {
+    pub points: usize,
+    pub cells: usize,
+    /// The type of real numbers.
+    pub real: Kind,
+    pub entries: Vec<Entry>,
+    /// Each is opened in turn, so that one step at a time is in memory.
+    tasks: Vec<(usize, Open<'a>)>,
+}
+
+/// Writes values at their place in the file.
+pub(super) struct Sink<'a> {
+    file: &'a File,
+    entries: &'a [Entry],
+    starts: &'a [u64],
+    bytes: &'a mut Vec<u8>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(points: usize, cells: usize, real: Kind) -> Self {
+        Self { points, cells, real, entries: Vec::new(), tasks: Vec::new() }
+    }
+
+    /// Declares an array of `values` single numbers.
+    pub fn list(&mut self, place: Place, name: &str, kind: Kind, values: usize) -> usize {
+        self.entries.push(Entry { place, name: name.to_owned(), kind, width: 1, components: Vec::new(), values });
+        self.entries.len() - 1
+    }
+
+    /// Declares an array with a tuple for each point or cell.
+    pub fn array(&mut self, place: Place, name: &str, kind: Kind, width: usize, components: Vec<String>) -> usize {
+        let tuples = if matches!(place, Place::PointData | Place::Points) { self.points } else { self.cells };
+        self.entries.push(Entry { place, name: name.to_owned(), kind, width, components, values: tuples * width });
+        self.entries.len() - 1
+    }
+
+    /// Declares the arrays of points, connectivity, offsets and types.
+    pub fn geometry(&mut self, references: usize) -> [usize; 4] {
+        let index = Kind::for_counts(references.max(self.points));
+        [
+            self.array(Place::Points, "Points", self.real, 3, Vec::new()),
+            self.list(Place::Cells, "connectivity", index, references),
+            self.list(Place::Cells, "offsets", index, self.cells),
+            self.list(Place::Cells, "types", Kind::U8, self.cells),
+        ]
+    }
+
+    pub fn task(
+        &mut self,
+        batches: usize,
+        work: impl Fn(&mut Buffers, usize, &mut Sink) -> Result<()> + Send + Sync + 'a,
+    ) {
+        let work = Arc::new(work);
+        let share = move || {
+            let work = Arc::clone(&work);
+            Ok(move |buffers: &mut Buffers, batch: usize, sink: &mut Sink| work(buffers, batch, sink))
+        };
+        self.opened_task(batches, share);
+    }
+
+    pub fn opened_task<W>(&mut self, batches: usize, open: impl Fn() -> Result<W> + Sync + 'a)
+    where
+        W: Fn(&mut Buffers, usize, &mut Sink) -> Result<()> + Sync + 'a,
+    {
+        self.tasks.push((batches, Box::new(move || Ok(Box::new(open()?) as Work))));
+    }
+
+    /// A task over stretches of `0..count`.
+    pub fn stretches(
+        &mut self,
+        count: usize,
+        work: impl Fn(&mut Buffers, Range<usize>, &mut Sink) -> Result<()> + Send + Sync + 'a,
+    ) {
+        const LENGTH: usize = 1 << 15;
+        self.task(count.div_ceil(LENGTH), move |buffers, batch, sink| {
+            work(buffers, batch * LENGTH..count.min((batch + 1) * LENGTH), sink)
+        });
+    }
+
+    /// A short array that is known already.
+    pub fn constant(&mut self, place: Place, name: &str, kind: Kind, values: Vec<f64>) {
+        let entry = self.list(place, name, kind, values.len());
+        self.task(1, move |_, _, sink| sink.reals(entry, 0, &values));
+    }
+
+    /// The arrays of each step of `frame`, named apart from those declared so far.
+    pub fn split(
+        &self,
+        frame: &Frame,
+        is_plane: bool,
+        place: impl Fn(&Field) -> Place,
+        report: &Report,
+    ) -> Vec<Vec<Array>> {
+        let mut split: Vec<Vec<Array>> = frame.steps.iter().map(|(field, _)| arrays::split(field, is_plane)).collect();
+        for wanted in [Place::PointData, Place::CellData] {
+            let taken: Vec<&str> =
+                self.entries.iter().filter(|entry| entry.place == wanted).map(|entry| entry.name.as_str()).collect();
+            let here = split.iter_mut().zip(&frame.steps).filter(|(_, (field, _))| place(field) == wanted);
+            arrays::fit_names(here.flat_map(|(arrays, _)| arrays), &taken, NAME, report);
+        }
+        split
+    }
+
+    /// Declares a field's arrays. Integers stay so unless some point or cell lacks one.
+    pub fn declare(&mut self, place: Place, arrays: &[Array], is_integer: bool) -> Vec<(usize, Array)> {
+        let kind = if is_integer { Kind::I64 } else { self.real };
+        let declare = |array: &Array| {
+            (self.array(place, &array.name, kind, array.columns.len(), array.components.clone()), array.clone())
+        };
+        arrays.iter().map(declare).collect()
+    }
+
+    /// Fills a field's arrays, which have a tuple for each row of `whole`.
+    pub fn add_field(&mut self, place: Place, field: &Field, step: &Step, whole: &Arc<Support>, arrays: &[Array]) {
+        let is_whole = step.support.entities().len() == whole.entities().len();
+        let entries = Arc::new(self.declare(place, arrays, field.is_integer && is_whole));
+        let step = if is_whole { step.clone() } else { step.spread(whole) };
+        let whole = Arc::clone(whole);
+        self.opened_task(whole.batches().len(), move || {
+            let (reader, entries, whole) = (step.open()?, Arc::clone(&entries), Arc::clone(&whole));
+            Ok(move |Buffers { values, picked, .. }: &mut Buffers, batch: usize, sink: &mut Sink| {
+                reader.read_into(whole.batch(batch), values)?;
+                sink.rows(&entries, whole.batches()[batch].rows.start, values, reader.width, picked)
+            })
+        });
+    }
+
+    /// The time, and the record of how the fields of `frame` were split.
+    pub fn add_record(
+        &mut self,
+        mut record: Record,
+        frame: &Frame,
+        split: Vec<Vec<Array>>,
+        place: impl Fn(&Field) -> Place,
+    ) {
+        for ((field, step), arrays) in frame.steps.iter().zip(split) {
+            let location = if place(field) == Place::PointData { Location::Nodes } else { Location::Cells };
+            record.add(field, location, std::iter::once(step.stamp), arrays);
+        }
+        if frame.steps.iter().any(|(field, _)| !field.is_timeless()) {
+            self.constant(Place::FieldData, TIME, Kind::F64, vec![frame.stamp.time]);
+        }
+        self.constant(Place::FieldData, RECORD, Kind::U8, record.to_json().bytes().map(f64::from).collect());
+    }
+
+    /// Writes the values of each array, little-endian, from its place in `starts`.
+    pub fn run(&self, file: &File, starts: &[u64], task: &str, report: &Report) -> Result<()> {
+        let progress = report.progress(task, self.tasks.iter().map(|(batches, _)| batches).sum());
+        for (batches, open) in &self.tasks {
+            let work = open()?;
+            parallel::each(*batches, |(buffers, bytes): &mut (Buffers, Vec<u8>), batch| {
+                work(buffers, batch, &mut Sink { file, entries: &self.entries, starts, bytes })?;
+                progress.advance();
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+}
+
+macro_rules! convert {
+    ($sink:ident, $entry:ident, $first:ident, $values:expr, $($kind:pat => $type:ty),*) => {{
+        let values = $values;
+        $sink.bytes.resize(values.len() * $sink.entries[$entry].kind.size(), 0);
+        match $sink.entries[$entry].kind {
+            $($kind => {
+                let slots = $sink.bytes.as_chunks_mut().0.iter_mut();
+                slots.zip(values).for_each(|(out, value)| *out = (value as $type).to_le_bytes());
+            })*
+        }
+        $sink.put($entry, $first, $sink.bytes)
+    }};
+}
+
+impl Sink<'_> {
+    fn put(&self, entry: usize, first: usize, bytes: &[u8]) -> Result<()> {
+        write_at(self.file, self.starts[entry] + (first * self.entries[entry].kind.size()) as u64, bytes)
+    }
+
+    /// Values of any array, from its `first` number on.
+    pub fn reals(&mut self, entry: usize, first: usize, values: &[f64]) -> Result<()> {
+        if self.entries[entry].kind == Kind::F64 && cfg!(target_endian = "little") {
+            return self.put(entry, first, bytemuck::cast_slice(values));
+        }
+        let values = values.iter().copied();
+        convert!(self, entry, first, values,
+            Kind::U8 => u8, Kind::I32 => i32, Kind::I64 => i64, Kind::F32 => f32, _ => f64)
+    }
+
+    pub fn integers(&mut self, entry: usize, first: usize, values: impl ExactSizeIterator<Item = usize>) -> Result<()> {
+        convert!(self, entry, first, values, Kind::U8 => u8, Kind::I16 => i16, Kind::I32 => i32, _ => i64)
+    }
+
+    /// Indices of 32 bits, which need no copy.
+    pub fn indices(&mut self, entry: usize, first: usize, values: &[u32]) -> Result<()> {
+        if self.entries[entry].kind == Kind::I32 && cfg!(target_endian = "little") {
+            return self.put(entry, first, bytemuck::cast_slice(values));
+        }
+        self.integers(entry, first, values.iter().map(|&value| value as usize))
+    }
+
+    /// Rows of a field, from the `first` on, shared out among its arrays.
+    pub fn rows(
+        &mut self,
+        entries: &[(usize, Array)],
+        first: usize,
+        values: &[f64],
+        width: usize,
+        picked: &mut Vec<f64>,
+    ) -> Result<()> {
+        for (entry, Array { columns, .. }) in entries {
+            if columns.iter().copied().eq((0..width).map(Some)) {
+                self.reals(*entry, first * width, values)?;
+                continue;
+            }
+            picked.resize(values.len() / width * columns.len(), 0.0);
+            match columns.len() {
+                1 => pick::<1>(columns, values, width, picked),
+                3 => pick::<3>(columns, values, width, picked),
+                6 => pick::<6>(columns, values, width, picked),
+                _ => pick::<0>(columns, values, width, picked),
+            }
+            self.reals(*entry, first * columns.len(), picked)?;
+        }
+        Ok(())
+    }
+}
+
+/// `COUNT` is the number of columns, or zero when it is not one that the compiler unrolls for.
+fn pick<const COUNT: usize>(columns: &[Option<usize>], values: &[f64], width: usize, picked: &mut [f64]) {
+    let columns = if COUNT == 0 { columns } else { &columns[..COUNT] };
+    for (out, row) in picked.chunks_exact_mut(columns.len()).zip(values.chunks_exact(width)) {
+        let zero = if row[0].is_nan() { f64::NAN } else { 0.0 };
+        out.iter_mut().zip(columns).for_each(|(out, column)| *out = column.map_or(zero, |column| row[column]));
+    }
+}

@@ -1,0 +1,177 @@
+//! Any XML file as a series of steps: those that a `.pvd` lists, or its own.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use super::COUNTED;
+use super::piece::Piece;
+use super::xml_reader::{self, beside, with_document};
+use crate::base::error::{Context, Result, ensure, error};
+use crate::base::report::{Report, lock};
+use crate::base::text;
+use crate::field::{Location, Stamp, Step};
+use crate::format::arrays::{Collector, Loose};
+use crate::format::{Load, detect};
+use crate::mesh::Mesh;
+use crate::model::Dataset;
+
+/// The files of one step, each with the part that it is.
+struct Listed {
+    stamp: Stamp,
+    parts: Vec<(String, PathBuf)>,
+    /// The series counts its files, in place of their times.
+    is_counted: bool,
+}
+
+/// Consecutive steps that have one mesh.
+struct Stretch {
+    shape: u64,
+    name: String,
+    first: Arc<Listed>,
+    fields: Collector,
+    /// The hash of each isolated field, for as long as every file repeats it.
+    constants: HashMap<(String, Location), Option<u64>>,
+}
+
+/// The step last read, since its fields are usually wanted together.
+type Cache = Mutex<Option<(i64, Vec<Arc<Vec<f64>>>)>>;
+
+/// One mesh, or one for each stretch of steps over which the mesh stays the same.
+pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<(String, Load)>> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let named = |mesh: &Mesh| if mesh.name.is_empty() { stem.to_string() } else { mesh.name.clone() };
+    let Some(steps) = list(path, report)? else {
+        let (mut piece, mut collector) = (Piece::default(), Collector::default());
+        xml_reader::read(path, true, &mut piece, report)?;
+        let (mesh, loose) = piece.finish(None, report)?;
+        loose.into_iter().for_each(|one| collector.add(&mesh, one, Step::in_memory));
+        let mesh = Mesh { name: named(&mesh), ..mesh };
+        return Ok(vec![(mesh.name.clone(), Box::new(|| Ok(Dataset::new(mesh, collector.fields))))]);
+    };
+
+    let (cache, progress) = (Arc::new(Cache::default()), report.progress("reading the series", steps.len()));
+    let mut stretches: Vec<Stretch> = Vec::new();
+    for step in steps.into_iter().map(Arc::new) {
+        let (mesh, loose) = step.read(report)?;
+        let shape = hash((bytemuck::cast_slice::<_, u8>(&mesh.nodes), mesh.cells.kinds(), mesh.cells.connectivity()));
+        let continued = stretches.pop_if(|last| last.shape == shape);
+        let new = || Stretch {
+            shape,
+            name: named(&mesh),
+            first: Arc::clone(&step),
+            fields: Collector::default(),
+            constants: HashMap::new(),
+        };
+        let mut stretch = continued.unwrap_or_else(new);
+        for (rank, mut one) in loose.into_iter().enumerate() {
+            stretch.restamp(&mut one, &step);
+            let (step, cache, report) = (Arc::clone(&step), Arc::clone(&cache), report.clone());
+            stretch.fields.add(&mesh, one, |stamp, support, width, values| {
+                let size = values.len();
+                Step::loaded(stamp, support, width, move || step.values(rank, size, &cache, &report))
+            });
+        }
+        stretches.push(stretch);
+        progress.advance();
+    }
+    let is_changing = stretches.len() > 1;
+    if is_changing {
+        report.note(format!(
+            "the mesh changes during the series, which is read as {} meshes, named after their first steps",
+            stretches.len()
+        ));
+    }
+    let loader = |stretch: Stretch| {
+        let name =
+            if is_changing { format!("{}_{}", stretch.name, stretch.first.stamp.number) } else { stretch.name.clone() };
+        let report = report.clone();
+        (name.clone(), Box::new(move || stretch.load(name, &report)) as Load)
+    };
+    Ok(stretches.into_iter().map(loader).collect())
+}
+
+impl Stretch {
+    /// A file's own record gives the step's number, but the series has the last word on its time.
+    fn restamp(&mut self, one: &mut Loose, listed: &Listed) {
+        let is_isolated = one.stamp.number == Stamp::NONE.number;
+        let values = is_isolated.then(|| hash((&one.entities, bytemuck::cast_slice::<_, u8>(&one.values))));
+        let constant = self.constants.entry((one.name.clone(), one.location)).or_insert(values);
+        *constant = values.filter(|_| *constant == values);
+        if is_isolated || one.stamp.time != listed.stamp.time && !listed.is_counted {
+            one.stamp = listed.stamp;
+        }
+    }
+
+    fn load(self, name: String, report: &Report) -> Result<Dataset> {
+        let mut fields = self.fields.fields;
+        for field in fields.iter_mut().filter(|field| self.constants[&(field.name.clone(), field.location)].is_some()) {
+            field.steps = vec![field.steps[0].at(Stamp::NONE)];
+        }
+        Ok(Dataset::new(Mesh { name, ..self.first.read(report)?.0 }, fields))
+    }
+}
+
+/// `None` unless the file is a collection.
+fn list(path: &Path, report: &Report) -> Result<Option<Vec<Listed>>> {
+    let start = text::narrow(detect::start_of(path)?).to_ascii_lowercase();
+    if memchr::memmem::find(&start, b"<collection").is_none() {
+        return Ok(None);
+    }
+    with_document(path, report, |root, _| {
+        let (mut entries, is_counted) = (Vec::new(), root.child("Collection")?.attribute(COUNTED).is_some());
+        for entry in root.child("Collection")?.all("DataSet") {
+            let time = entry
+                .attribute("timestep")
+                .filter(|time| !time.is_empty())
+                .map_or(Ok(0.0), text::finite)
+                .at(|| "timestep")?;
+            let part = ["group", "part", "name"].map(|key| entry.attribute(key).unwrap_or_default()).join("/");
+            entries.push((time, part, beside(path, entry.required("file")?)));
+        }
+        ensure!(!entries.is_empty(), "the collection lists no file");
+        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut steps: Vec<Listed> = Vec::new();
+        for (time, part, file) in entries {
+            match steps
+                .last_mut()
+                .filter(|last| last.stamp.time == time && last.parts.iter().all(|(other, _)| *other != part))
+            {
+                Some(last) => last.parts.push((part, file)),
+                None => steps.push(Listed {
+                    stamp: Stamp::new(steps.len() as i64, time),
+                    parts: vec![(part, file)],
+                    is_counted,
+                }),
+            }
+        }
+        Ok(Some(steps))
+    })
+}
+
+impl Listed {
+    fn read(&self, report: &Report) -> Result<(Mesh, Vec<Loose>)> {
+        let mut piece = Piece::default();
+        self.parts
+            .iter()
+            .try_for_each(|(_, path)| xml_reader::read(path, true, &mut piece, report).at(|| path.display()))?;
+        piece.finish(Some(self.stamp), report).at(|| self.parts[0].1.display())
+    }
+
+    fn values(&self, rank: usize, size: usize, cache: &Cache, report: &Report) -> Result<Arc<Vec<f64>>> {
+        let mut cache = lock(cache);
+        let fields = match cache.take().filter(|(number, _)| *number == self.stamp.number) {
+            Some((_, fields)) => fields,
+            None => self.read(report)?.1.into_iter().map(|one| Arc::new(one.values)).collect(),
+        };
+        let values = cache.insert((self.stamp.number, fields)).1.get(rank).filter(|values| values.len() == size);
+        values.cloned().ok_or_else(|| error!("{} changed while it was being read", self.parts[0].1.display()))
+    }
+}
+
+fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}

@@ -1,0 +1,99 @@
+//! An XML document as a tree, and text made safe to put in one.
+
+use quick_xml::XmlVersion;
+use quick_xml::events::{BytesStart, Event};
+
+use crate::base::error::{Context, Result, bail, ensure, error};
+use crate::base::{names, text};
+
+/// VTK's own files nest seven deep.
+const DEEPEST: usize = 32;
+
+pub(super) struct Element<'a> {
+    pub name: String,
+    attributes: Vec<(String, String)>,
+    pub children: Vec<Element<'a>>,
+    pub texts: Vec<std::borrow::Cow<'a, str>>,
+}
+
+impl<'a> Element<'a> {
+    fn new(start: &BytesStart) -> Result<Self> {
+        let attributes = start
+            .attributes()
+            .with_checks(false)
+            .map(|attribute| {
+                let attribute = attribute.map_err(|problem| error!("{problem}"))?;
+                let value = attribute
+                    .normalized_value(XmlVersion::Implicit1_0)
+                    .map_or_else(|_| attribute.value.to_string(), Into::into);
+                Ok((attribute.key.into_inner().to_owned(), value))
+            })
+            .collect::<Result<_>>()?;
+        Ok(Self { name: start.name().into_inner().to_owned(), attributes, children: Vec::new(), texts: Vec::new() })
+    }
+
+    /// The root. With `is_open`, the text stops where appended data starts, before the root's end.
+    pub fn parse(text: &'a str, is_open: bool) -> Result<Self> {
+        let (mut reader, mut open) = (quick_xml::Reader::from_str(text), Vec::<Self>::new());
+        reader.config_mut().expand_empty_elements = true;
+        loop {
+            let event = reader.read_event();
+            let place = || format!("line {}", text::line_of(text.as_bytes(), reader.buffer_position() as usize));
+            match event.map_err(|problem| error!("{}: {problem}", place()))? {
+                Event::Start(start) => {
+                    ensure!(open.len() < DEEPEST, "{}: elements nest more than {DEEPEST} deep", place());
+                    open.push(Self::new(&start).at(place)?);
+                }
+                Event::Text(text) => {
+                    open.last_mut().into_iter().for_each(|parent| parent.texts.push(text.clone().into_inner()))
+                }
+                Event::Eof if !is_open || open.is_empty() => bail!("{}: the file is cut short", place()),
+                Event::End(_) | Event::Eof => match (open.pop(), open.last_mut()) {
+                    (Some(element), Some(parent)) => parent.children.push(element),
+                    (root, _) => return root.ok_or_else(|| error!("{}: an element ends that never began", place())),
+                },
+                _ => {}
+            }
+        }
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+    }
+
+    pub fn required(&self, name: &str) -> Result<&str> {
+        self.attribute(name).ok_or_else(|| error!("<{}> has no attribute {name}", self.name))
+    }
+
+    pub fn count(&self, name: &str) -> Result<Option<usize>> {
+        let parse = |text: &str| {
+            text.trim().parse().map_err(|_| error!("{name} is `{}`, expected a count", names::excerpt(text)))
+        };
+        self.attribute(name).filter(|text| !text.trim().is_empty()).map(parse).transpose()
+    }
+
+    pub fn all<'b>(&'b self, name: &'b str) -> impl Iterator<Item = &'b Self> {
+        self.children.iter().filter(move |child| child.is(name))
+    }
+
+    pub fn child(&self, name: &str) -> Result<&Self> {
+        self.children.iter().find(|child| child.is(name)).ok_or_else(|| error!("<{}> has no <{name}>", self.name))
+    }
+
+    pub fn descendants(&self) -> Vec<&Self> {
+        self.children.iter().flat_map(|child| std::iter::once(child).chain(child.descendants())).collect()
+    }
+}
+
+/// XML cannot hold control characters even when escaped.
+pub(super) fn is_allowed(character: char) -> bool {
+    !character.is_control() && !matches!(character, '\u{fffe}' | '\u{ffff}')
+}
+
+pub(super) fn escape(text: &str) -> String {
+    quick_xml::escape::escape(text.replace(|c| !is_allowed(c), "_")).into_owned()
+}

@@ -1,0 +1,200 @@
+//! A plan as a `.vtu` file: raw, compressed or text.
+
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::sync::Mutex;
+
+use super::numbers::Kind;
+use super::plan::{Entry, Place, Plan};
+use super::xml::escape;
+use crate::base::error::Result;
+use crate::base::parallel;
+use crate::base::report::{Report, lock};
+use crate::format::output::Temporary;
+use crate::format::positional::{reserve, write_at};
+
+/// VTK feeds its XML parser this many bytes at a time.
+const PARSER_BLOCK: usize = 4096;
+const END: &str = "\n</AppendedData>\n</VTKFile>\n";
+const BLOCK: usize = 1 << 18;
+
+/// The XML before each array's own attributes end, in the file's order, and the XML after the last.
+fn skeleton(plan: &Plan, is_compressed: bool) -> (Vec<(usize, String)>, String) {
+    let compressor = if is_compressed { " compressor=\"vtkZLibDataCompressor\"" } else { "" };
+    let mut text = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" \
+         byte_order=\"LittleEndian\" header_type=\"UInt64\"{compressor}>\n<UnstructuredGrid>\n"
+    );
+    let mut openings = Vec::new();
+    for place in [Place::FieldData, Place::PointData, Place::CellData, Place::Points, Place::Cells] {
+        let entries = || plan.entries.iter().enumerate().filter(|(_, entry)| entry.place == place);
+        // ParaView offers the active vectors to Warp By Vector.
+        let is_displacement = |entry: &Entry| entry.components == ["DX", "DY", "DZ"];
+        let vectors =
+            entries().filter(|(_, entry)| is_displacement(entry)).min_by_key(|(_, entry)| !entry.name.contains("DEPL"));
+        let active = vectors.map(|(_, entry)| format!(" Vectors=\"{}\"", escape(&entry.name))).unwrap_or_default();
+        let _ = writeln!(text, "<{place:?}{active}>");
+        for (index, Entry { name, kind, width, components, values, .. }) in entries() {
+            let _ = write!(
+                text,
+                "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{width}\"",
+                kind.name(),
+                escape(name)
+            );
+            if place == Place::FieldData {
+                let _ = write!(text, " NumberOfTuples=\"{values}\"");
+            }
+            components
+                .iter()
+                .enumerate()
+                .for_each(|(k, name)| _ = write!(text, " ComponentName{k}=\"{}\"", escape(name)));
+            openings.push((index, std::mem::take(&mut text)));
+        }
+        let _ = writeln!(text, "</{place:?}>");
+        if place == Place::FieldData {
+            let _ = writeln!(text, "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">", plan.points, plan.cells);
+        }
+    }
+    (openings, text + "</Piece>\n</UnstructuredGrid>\n")
+}
+
+/// Offsets have a fixed width, so that the header can be written before they are known.
+fn appended_header(plan: &Plan, is_compressed: bool, offsets: &[u64]) -> String {
+    let (openings, end) = skeleton(plan, is_compressed);
+    let array = |(index, opening): (usize, String)| {
+        format!("{opening} format=\"appended\" {:<24}/>\n", format!("offset=\"{}\"", offsets[index]))
+    };
+    with_appended_tag(openings.into_iter().map(array).collect::<String>() + &end)
+}
+
+/// Ends the XML so that ParaView can read it when built on expat 2.6 or later.
+///
+/// VTK stops parsing at this tag, and feeds expat the rest of it piece by piece. Newer expat puts off an
+/// unfinished tag until its buffer has doubled, and may never get to it. It does when the tag's name ends a
+/// block, and 17 blanks follow.
+fn with_appended_tag(mut xml: String) -> String {
+    const TAG: &str = "<AppendedData";
+    // An array with hundreds of components has a tag longer than a block, which expat must first catch up with.
+    let longest_tag = xml.lines().map(str::len).max().unwrap_or(0);
+    let respite = if longest_tag < PARSER_BLOCK { 0 } else { longest_tag + PARSER_BLOCK };
+    let end = (xml.len() + respite + TAG.len()).next_multiple_of(PARSER_BLOCK);
+    xml.push_str(&" ".repeat(end - TAG.len() - xml.len()));
+    xml.push_str(TAG);
+    xml.push_str(&" ".repeat(17));
+    xml.push_str("encoding=\"raw\">\n_");
+    xml
+}
+
+/// Where each array starts when each follows `gap` bytes, and where the last ends.
+fn starts(plan: &Plan, gap: u64) -> Vec<u64> {
+    plan.entries.iter().fold(vec![0], |mut starts, entry| {
+        starts.push(starts[starts.len() - 1] + gap + entry.bytes());
+        starts
+    })
+}
+
+pub(super) fn write_raw(plan: &Plan, file: &File, task: &str, report: &Report) -> Result<()> {
+    let offsets = starts(plan, 8);
+    let header = appended_header(plan, false, &offsets);
+    let starts: Vec<u64> = offsets.iter().map(|offset| header.len() as u64 + offset + 8).collect();
+    reserve(file, starts[plan.entries.len()] - 8 + END.len() as u64)?;
+    write_at(file, 0, header.as_bytes())?;
+    write_at(file, starts[plan.entries.len()] - 8, END.as_bytes())?;
+    plan.entries
+        .iter()
+        .zip(&starts)
+        .try_for_each(|(entry, start)| write_at(file, start - 8, &entry.bytes().to_le_bytes()))?;
+    plan.run(file, &starts, task, report)
+}
+
+/// The raw values in a temporary file, for encodings whose sizes are not known in advance.
+pub(super) struct Spool<'a, 'b> {
+    pub plan: &'a Plan<'b>,
+    file: Mutex<File>,
+    starts: Vec<u64>,
+    _temporary: Temporary,
+}
+
+impl<'a, 'b> Spool<'a, 'b> {
+    pub fn new(plan: &'a Plan<'b>, folder: &Path, task: &str, report: &Report) -> Result<Self> {
+        let ((_temporary, file), starts) = (Temporary::new(folder)?, starts(plan, 0));
+        plan.run(&file, &starts, task, report)?;
+        Ok(Self { plan, file: Mutex::new(file), starts, _temporary })
+    }
+
+    fn blocks(&self, entry: usize) -> usize {
+        (self.plan.entries[entry].bytes() as usize).div_ceil(BLOCK)
+    }
+
+    fn block(&self, entry: usize, block: usize) -> Result<Vec<u8>> {
+        let (mut file, start) = (lock(&self.file), self.starts[entry] + (block * BLOCK) as u64);
+        let mut bytes = vec![0; BLOCK.min((self.starts[entry + 1] - start) as usize)];
+        file.seek(SeekFrom::Start(start))?;
+        file.read_exact(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub fn values(&self, entry: usize) -> Result<Vec<f64>> {
+        let mut values = Vec::new();
+        for block in 0..self.blocks(entry) {
+            self.plan.entries[entry].kind.decode(&self.block(entry, block)?, false, &mut values);
+        }
+        Ok(values)
+    }
+
+    pub fn write_compressed(&self, file: &File, report: &Report) -> Result<()> {
+        let mut offsets = vec![0; self.plan.entries.len()];
+        let data = appended_header(self.plan, true, &offsets).len() as u64;
+        let (mut end, progress) =
+            (data, report.progress("compressing", (0..offsets.len()).map(|entry| self.blocks(entry)).sum()));
+        for (index, entry) in self.plan.entries.iter().enumerate() {
+            let (start, blocks) = (end, self.blocks(index));
+            let mut sizes = vec![blocks as u64, BLOCK as u64, entry.bytes() % BLOCK as u64];
+            (offsets[index], end) = (start - data, start + 8 * (3 + blocks as u64));
+            let compress = |packed: &mut Vec<u8>, block| {
+                packed.clear();
+                let mut encoder = flate2::write::ZlibEncoder::new(packed, flate2::Compression::new(2));
+                encoder.write_all(&self.block(index, block)?)?;
+                Ok(encoder.try_finish()?)
+            };
+            parallel::in_order(blocks, compress, |packed, _| {
+                write_at(file, end, packed)?;
+                sizes.push(packed.len() as u64);
+                end += packed.len() as u64;
+                progress.advance();
+                Ok(())
+            })?;
+            write_at(file, start, &sizes.iter().flat_map(|size| size.to_le_bytes()).collect::<Vec<_>>())?;
+        }
+        write_at(file, end, END.as_bytes())?;
+        write_at(file, 0, appended_header(self.plan, true, &offsets).as_bytes())
+    }
+
+    pub fn write_ascii(&self, mut file: &File) -> Result<()> {
+        let (openings, end) = skeleton(self.plan, false);
+        for (index, opening) in openings {
+            let Entry { kind, width, values, .. } = self.plan.entries[index];
+            let per_line = if width == 1 { 8 } else { width };
+            let print = |text: &mut String, block| {
+                let mut numbers = Vec::new();
+                kind.decode(&self.block(index, block)?, false, &mut numbers);
+                text.clear();
+                for (value, rank) in numbers.into_iter().zip(block * BLOCK / kind.size() + 1..) {
+                    match kind {
+                        Kind::F64 => text.push_str(zmij::Buffer::new().format(value)),
+                        Kind::F32 => text.push_str(zmij::Buffer::new().format(value as f32)),
+                        _ => text.push_str(itoa::Buffer::new().format(value as i64)),
+                    }
+                    text.push(if rank % per_line == 0 || rank == values { '\n' } else { ' ' });
+                }
+                Ok(())
+            };
+            file.write_all(format!("{opening} format=\"ascii\">\n").as_bytes())?;
+            parallel::in_order(self.blocks(index), print, |text, _| Ok(file.write_all(text.as_bytes())?))?;
+            file.write_all(b"</DataArray>\n")?;
+        }
+        Ok(file.write_all((end + "</VTKFile>\n").as_bytes())?)
+    }
+}

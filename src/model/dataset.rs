@@ -1,0 +1,97 @@
+//! One mesh with everything that a file says about it.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use crate::base::conventions::Conventions;
+use crate::base::error::Result;
+use crate::field::{self, Field, Location};
+use crate::mesh::{Mesh, Names};
+use crate::model::Model;
+
+#[derive(Clone)]
+pub(crate) struct Dataset {
+    pub mesh: Arc<Mesh>,
+    pub fields: Vec<Field>,
+    /// The sections that MED's structural elements store.
+    pub sections: Option<Model>,
+    /// The other columns of a CSV of points, which tables repeat.
+    pub labels: Vec<(String, Names)>,
+    /// `None` for every other format.
+    pub med: Option<MedOrigin>,
+}
+
+/// What a MED file shows of how it was made.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct MedOrigin {
+    /// The file or its mesh is signed by code_aster.
+    pub is_from_solver: bool,
+    /// Those of the code_aster that wrote it.
+    pub conventions: Option<Conventions>,
+    /// It has no numbers of code_aster's, so its cells count type by type.
+    pub is_ranked_by_type: bool,
+    /// Its fields were written with several CARA_ELEM, which spoils the sections that it stores.
+    pub has_rival_sections: bool,
+}
+
+impl Dataset {
+    pub fn new(mesh: impl Into<Arc<Mesh>>, fields: Vec<Field>) -> Self {
+        Self { mesh: mesh.into(), fields, sections: None, labels: Vec::new(), med: None }
+    }
+
+    /// The cells in the order in which code_aster 18 ranks them, where that is not their present one.
+    pub fn newer_order(&self) -> Option<Vec<u32>> {
+        if !self.med?.is_ranked_by_type || self.sections.is_some() {
+            return None;
+        }
+        let mut order = self.mesh.all_cells();
+        order.sort_by_key(|&cell| self.mesh.cells.kind(cell).newer_rank());
+        (!order.is_sorted()).then_some(order)
+    }
+
+    /// With its cells ranked as code_aster 18 ranks them.
+    pub fn in_newer_order(self) -> Result<Self> {
+        let Some(order) = self.newer_order() else { return Ok(self) };
+        let mut mesh = Arc::unwrap_or_clone(self.mesh);
+        mesh.reorder_cells(&order)?;
+        mesh.cell_labels.older_numbers = Some(order.iter().map(|cell| cell + 1).collect());
+        let order = Arc::new(order);
+        let mut fields = Vec::new();
+        for field in self.fields {
+            fields.push(if field.location == Location::Nodes { field } else { field::extract(&field, &order)? });
+        }
+        Ok(Self { mesh: Arc::new(mesh), fields, ..self })
+    }
+
+    /// Whether the fields that have stored sections may be of several results. Those of the last one written would
+    /// then stand for all, with nothing to show it.
+    pub fn may_mix_sections(&self) -> bool {
+        let Some(stored) = &self.sections else { return false };
+        let mut results = HashSet::new();
+        for field in self.fields.iter().filter(|field| field.location == Location::Points) {
+            let has_sections = field.supports().iter().flat_map(|support| support.parts()).any(|part| {
+                let element = part.entities.first().and_then(|&cell| stored.element(cell));
+                element.is_some_and(|element| element.sub_points.len() == part.layout.sub_points)
+            });
+            if has_sections {
+                // A field that the user named may be of any result.
+                let (result, _) = field.result_and_quantity();
+                results.insert(if result.is_empty() { &field.name } else { result });
+            }
+        }
+        results.len() > 1
+    }
+
+    pub fn has_rival_sections(&self) -> bool {
+        self.med.is_some_and(|origin| origin.has_rival_sections)
+    }
+
+    /// These cells and nodes, both ascending, with their values. Stored sections do not follow.
+    pub fn extract(&self, cells: Vec<u32>, nodes: Vec<u32>) -> Result<Self> {
+        let mesh = self.mesh.extract(&cells, &nodes)?;
+        let (cells, nodes) = (Arc::new(cells), Arc::new(nodes));
+        let originals = |field: &Field| if field.location == Location::Nodes { &nodes } else { &cells };
+        let fields = self.fields.iter().map(|field| field::extract(field, originals(field)));
+        Ok(Self::new(mesh, fields.collect::<Result<_>>()?))
+    }
+}
