@@ -1,27 +1,44 @@
-//! Gauss points and sub-points of code_aster results.
+//! Gauss points and sub-points of code_aster results: read, convert, project and post-process them.
 //!
-//! A [`Study`] is a result or a mesh, with the model that says where its shell layers, pipe sectors
-//! and beam fibres are. It writes clouds and tables, or hands you every point in turn.
+//! A [`Study`] is a result or a mesh, with the model that says where its shell layers, pipe sectors and beam fibres
+//! are. A [`Query`] says what is wanted of it. Each job gives [`Results`], to write to a file or to read in batches.
 //!
 //! ```
-//! use souspoint::Study;
+//! use souspoint::{Invariant, Query, Study};
 //!
-//! let study = Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.comm")?;
-//! let mut highest: f64 = 0.0;
-//! study.for_each_point("SIEF_ELGA", |point| highest = highest.max(point.values[0].abs()))?;
-//! assert!(highest > 0.0);
+//! let study = Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+//! let mut query = Query::of("SIEF_ELGA");
+//! query.components = vec!["VMIS".into()];
+//! query.derive = vec![Invariant::VonMises];
+//! query.top = Some(1);
+//! for batch in study.table(&query).batches()? {
+//!     for worst in batch?.rows() {
+//!         println!("{} at {:?}, in cell {}", worst.values[0], worst.position, worst.cell);
+//!     }
+//! }
+//! assert!(study.warnings().is_empty());
 //! # Ok::<(), souspoint::Error>(())
 //! ```
 //!
-//! Conversion, projection and post-processing are in the `souspoint` command.
+//! | To | Use |
+//! |-|-|
+//! | Open a file | [`Study::open`], or [`Input`] with [`Options`] and a [`Report`] |
+//! | Start from arrays | [`Study::from_arrays`], [`Study::with_group`], [`Study::with_field`] |
+//! | Ask | [`Study::table`], [`Study::cloud`], [`Study::convert`], [`Study::evaluate`], [`Study::project`] |
+//! | Take the answer | [`Results::write`], [`Results::print`], [`Results::batches`], [`Results::study`] |
+//! | Handle a fault | [`Error::kind`] |
+//!
+//! The features `cli`, `parquet` and `comm`, all on by default, are the command line, Parquet output, and models from
+//! command files. Every choice, such as [`Location`], prints as its name and parses from it.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod api;
 mod base;
+#[cfg(feature = "cli")]
 mod cli;
 mod cloud;
+#[cfg(feature = "comm")]
 mod comm;
 mod element;
 mod field;
@@ -35,6 +52,18 @@ mod study;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Point, Study};
-pub use base::error::{Error, Result};
+pub use base::conventions::Conventions;
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::report::{Event, Report};
+#[cfg(feature = "cli")]
 pub use cli::run;
+pub use element::CellType;
+pub use field::{Kind, Location};
+pub use format::med::MedVersion;
+pub use format::table::TableFormat;
+pub use post::{Extreme, Frame, Invariant, Level, Over};
+pub use project::{Axis, Case, Extrapolation};
+pub use study::{
+    Batch, Batches, FieldInfo, Info, Input, LayoutInfo, MeshInfo, Options, Point, Projection, Query, Results, StepInfo,
+    Study, Style,
+};

@@ -1,48 +1,106 @@
-//! The crate's one error type.
+//! The crate's one error type, and the macros that make one.
 
 use std::fmt;
 
+use super::setting::{self, Speller};
+
 /// A result whose error is souspoint's [`Error`].
+///
+/// ```
+/// fn count_fields(path: &str) -> souspoint::Result<usize> {
+///     Ok(souspoint::Study::open(path)?.fields().len())
+/// }
+/// assert!(count_fields("no such file").is_err());
+/// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a job failed: the file, the place, what was found and what was expected.
-#[derive(Debug, Clone)]
+///
+/// ```
+/// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+/// let error = study.components("SIEF_ELG").unwrap_err();
+/// assert!(error.to_string().ends_with("did you mean RESU____SIEF_ELGA?"));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{}", setting::spell(.message, setting::as_in_library))]
 pub struct Error {
+    kind: ErrorKind,
     message: String,
-    pub(crate) kind: ErrorKind,
 }
 
+/// What sort of fault an [`Error`] is, for a program to match.
+///
+/// ```
+/// use souspoint::{ErrorKind, Study};
+///
+/// match Study::open("no such file.rmed") {
+///     Err(error) if error.kind() == ErrorKind::Io => println!("not solved yet"),
+///     _ => unreachable!(),
+/// }
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ErrorKind {
-    Input,
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be opened, read or written.
+    Io,
+    /// A file, a model, a formula or an array is damaged, inconsistent or not supported.
+    Invalid,
+    /// There is no field, group, component, step or mesh of that name.
+    NotFound,
+    /// Several things fit, and the request must choose.
+    Ambiguous,
+    /// The answer needs what the input does not say, such as a tensor's missing terms or an element's axes.
+    Undetermined,
+    /// The request does not apply to these values, such as the von Mises stress of a temperature.
+    Unsuitable,
+    /// The request is wrong whatever the input: its settings conflict, or its output has no known format.
     Usage,
-    /// Whoever read our standard output has left, as `head` does.
+    /// Whoever read the output has left, as `head` does.
     ClosedPipe,
 }
 
 impl Error {
-    pub(crate) fn new(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), kind: ErrorKind::Input }
+    /// What sort of fault it is.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// assert_eq!(study.components("TEMP").unwrap_err().kind(), souspoint::ErrorKind::NotFound);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 
-    pub(crate) fn usage(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), kind: ErrorKind::Usage }
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        Self { kind, message: message.to_string() }
+    }
+
+    pub(crate) fn invalid(problem: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Invalid, problem)
+    }
+
+    /// For a reader: a name that a file gets wrong is a fault of the file, not of the request.
+    pub(crate) fn in_file(self) -> Self {
+        let kind = if self.kind == ErrorKind::NotFound { ErrorKind::Invalid } else { self.kind };
+        Self { kind, ..self }
+    }
+
+    /// The message with its settings still marked, to put in another message.
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) fn spelled(&self, speller: Speller) -> String {
+        setting::spell(&self.message, speller)
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        let closed = error.kind() == std::io::ErrorKind::BrokenPipe;
-        let kind = if closed { ErrorKind::ClosedPipe } else { ErrorKind::Input };
-        Self { message: error.to_string(), kind }
+        let is_closed = error.kind() == std::io::ErrorKind::BrokenPipe;
+        Self::new(if is_closed { ErrorKind::ClosedPipe } else { ErrorKind::Io }, error)
     }
 }
 
@@ -53,15 +111,21 @@ pub(crate) trait Context<T> {
 
 impl<T, E: Into<Error>> Context<T> for std::result::Result<T, E> {
     fn at<P: fmt::Display>(self, place: impl FnOnce() -> P) -> Result<T> {
-        self.map_err(|error| {
-            let Error { message, kind } = error.into();
-            Error { message: format!("{}: {message}", place()), kind }
-        })
+        self.map_err(|error| placed(error.into(), &place()))
     }
 }
 
+#[cold]
+fn placed(error: Error, place: &dyn fmt::Display) -> Error {
+    Error { message: format!("{place}: {}", error.message), ..error }
+}
+
+/// `error!("...")` is [`ErrorKind::Invalid`], and `error!(Usage: "...")` is of the kind named.
 macro_rules! error {
-    ($($message:tt)*) => { $crate::base::error::Error::new(format_args!($($message)*)) };
+    ($kind:ident: $($message:tt)*) => {
+        $crate::base::error::Error::new($crate::base::error::ErrorKind::$kind, format_args!($($message)*))
+    };
+    ($($message:tt)*) => { $crate::base::error::Error::invalid(format_args!($($message)*)) };
 }
 
 macro_rules! bail {

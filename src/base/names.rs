@@ -37,11 +37,11 @@ pub(crate) fn unknown(what: &str, wanted: &str, known: &[&str]) -> Error {
     near.dedup_by_key(|(_, name)| *name);
     let wanted = excerpt(wanted);
     if known.is_empty() {
-        error!("no {what} `{wanted}`: there is none at all")
+        error!(NotFound: "no {what} `{wanted}`: there is none at all")
     } else if near.is_empty() {
-        error!("no {what} `{wanted}`; expected one of {}", list(known))
+        error!(NotFound: "no {what} `{wanted}`; expected one of {}", list(known))
     } else {
-        error!("no {what} `{wanted}`; did you mean {}?", list(near.iter().take(5).map(|(_, name)| name)))
+        error!(NotFound: "no {what} `{wanted}`; did you mean {}?", list(near.iter().take(5).map(|(_, name)| name)))
     }
 }
 
@@ -118,7 +118,7 @@ mod tests {
 
     #[test]
     fn letter_case_decides_only_between_rivals() {
-        let report = Report::silent();
+        let report = Report::default();
         assert_eq!(find("group", "slab", &["BEAM", "SLAB"], &report).unwrap(), 1);
         assert!(find("group", "slab", &["Slab", "SLAB"], &report).is_err());
     }
@@ -126,7 +126,7 @@ mod tests {
     #[test]
     fn shortened_names_stay_distinct_and_spare_the_legal_ones() {
         let legal = Legal { bytes: 4, character: |c| c != ' ' };
-        let fitted = legal.fit("group", &["ABCDE", "ABCD", "ABCDF", "é é"], &Report::silent());
+        let fitted = legal.fit("group", &["ABCDE", "ABCD", "ABCDF", "é é"], &Report::default());
         assert_eq!(fitted, ["AB_1", "ABCD", "AB_2", "é_"]);
     }
 }

@@ -1,6 +1,6 @@
 //! What a job says while it runs: warnings, notes and progress.
 //!
-//! Each thing is said once. A plain warning goes out at once. A [`Remark`] waits for [`Report::flush`], which
+//! Each thing is said once. A plain warning goes out at once. A [`Remark`] waits for the end of the job, which
 //! names all its subjects in one sentence. Notes wait too, and go out together as one.
 
 use std::collections::HashSet;
@@ -8,13 +8,34 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub(crate) enum Event<'a> {
+use super::setting::{self, Speller};
+
+/// What a job tells its caller while it runs.
+///
+/// ```
+/// use souspoint::{Event, Report};
+///
+/// let report = Report::new(|event| {
+///     if let Event::Progress { task, done, total } = event {
+///         eprintln!("{task}: {done} of {total}");
+///     }
+/// });
+/// # assert!(report.warnings().is_empty());
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event<'a> {
     /// Something was lost, assumed or doubtful.
     Warning(&'a str),
+    /// Something is worth knowing, and all is well.
     Note(&'a str),
+    /// Part of a task is done. The task ends when `done` is `total`.
     Progress {
+        /// What is being done, or the file being written.
         task: &'a str,
+        /// How many parts are done.
         done: usize,
+        /// How many there are.
         total: usize,
     },
 }
@@ -80,22 +101,71 @@ fn add_subject(waiting: &mut Vec<Waiting>, subject: &str, remark: Remark) {
     waiting.push(Waiting::About { remark, subjects: vec![subject.to_owned()] });
 }
 
-/// Passes messages on to a listener, and remembers which files the job has read.
+/// Where a job's warnings, notes and progress go. It keeps the warnings, and passes everything to a listener.
+///
+/// Clones share all that. Studies that share a report also guard each other's files against being overwritten.
+///
+/// ```
+/// let report = souspoint::Report::default();
+/// let study = souspoint::Input::open("fixtures/frame.rmed", &report)?.study(&Default::default())?;
+/// study.group("vault", souspoint::Location::Cells)?;
+/// assert_eq!(report.warnings().len(), 1);
+/// # Ok::<(), souspoint::Error>(())
+/// ```
 #[derive(Clone)]
-pub(crate) struct Report(Arc<Shared>);
+pub struct Report(Arc<Shared>);
 
 struct Shared {
     listener: Box<dyn Fn(Event) + Send + Sync>,
-    warned: Mutex<HashSet<String>>,
+    speller: Speller,
+    warned: Mutex<Warned>,
     warnings: Mutex<Vec<Waiting>>,
     notes: Mutex<Vec<Waiting>>,
     inputs: Mutex<HashSet<PathBuf>>,
 }
 
+/// The warnings given so far.
+#[derive(Default)]
+struct Warned {
+    in_order: Vec<String>,
+    seen: HashSet<String>,
+}
+
+impl Default for Report {
+    fn default() -> Self {
+        Self::new(|_| ())
+    }
+}
+
 impl Report {
+    /// A report whose `listener` hears each message once, perhaps on another thread than the caller's.
+    ///
+    /// ```
+    /// let (sender, receiver) = std::sync::mpsc::channel();
+    /// let report = souspoint::Report::new(move |event| drop(sender.send(format!("{event:?}"))));
+    /// let study = souspoint::Input::open("fixtures/frame.rmed", &report)?.study(&Default::default())?;
+    /// study.for_each_point("DEPL", |_| ())?;
+    /// assert!(receiver.try_iter().any(|event| event.starts_with("Progress")));
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
     pub fn new(listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        Self::spelling(setting::as_in_library, listener)
+    }
+
+    /// Every warning so far. Any message that was waiting to be joined with others goes to the listener first.
+    ///
+    /// ```
+    /// assert!(souspoint::Report::default().warnings().is_empty());
+    /// ```
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.flush();
+        lock(&self.0.warned).in_order.clone()
+    }
+
+    pub(crate) fn spelling(speller: Speller, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
         Self(Arc::new(Shared {
             listener: Box::new(listener),
+            speller,
             warned: Mutex::default(),
             warnings: Mutex::default(),
             notes: Mutex::default(),
@@ -103,23 +173,16 @@ impl Report {
         }))
     }
 
-    pub fn silent() -> Self {
-        Self::new(|_| ())
+    pub(crate) fn warn(&self, message: impl AsRef<str>) {
+        self.0.warn(message.as_ref());
     }
 
-    pub fn warn(&self, message: impl AsRef<str>) {
-        let is_new = lock(&self.0.warned).insert(message.as_ref().to_owned());
-        if is_new {
-            (self.0.listener)(Event::Warning(message.as_ref()));
-        }
-    }
-
-    pub fn warn_of(&self, subject: &str, remark: Remark) {
+    pub(crate) fn warn_of(&self, subject: &str, remark: Remark) {
         add_subject(&mut lock(&self.0.warnings), subject, remark);
     }
 
     /// `message` starts with an ordinary word, and not with a name.
-    pub fn note(&self, message: impl Into<String>) {
+    pub(crate) fn note(&self, message: impl Into<String>) {
         let note = Waiting::Plain(message.into());
         let mut notes = lock(&self.0.notes);
         if !notes.contains(&note) {
@@ -127,49 +190,77 @@ impl Report {
         }
     }
 
-    pub fn note_of(&self, subject: &str, remark: Remark) {
+    pub(crate) fn note_of(&self, subject: &str, remark: Remark) {
         add_subject(&mut lock(&self.0.notes), subject, remark);
     }
 
-    /// Says what has been waiting. Whoever runs a job calls this when it ends, well or not.
-    pub fn flush(&self) {
-        let warnings = std::mem::take(&mut *lock(&self.0.warnings));
-        for warning in warnings {
-            self.warn(warning.text());
+    /// Says what has been waiting, and passes on the `outcome` of a job that has ended, well or not.
+    pub(crate) fn flushed<T>(&self, outcome: T) -> T {
+        self.0.flush();
+        outcome
+    }
+
+    pub(crate) fn progress(&self, task: impl Into<String>, total: usize) -> Progress {
+        Progress { report: self.clone(), task: task.into(), done: AtomicUsize::new(0), total }
+    }
+
+    /// Records an input, so that no output replaces it.
+    pub(crate) fn reading(&self, path: &Path) {
+        lock(&self.0.inputs).extend(path.canonicalize());
+    }
+
+    pub(crate) fn also_reading(&self, other: &Self) {
+        let inputs = lock(&other.0.inputs).clone();
+        lock(&self.0.inputs).extend(inputs);
+    }
+
+    pub(crate) fn has_read(&self, path: &Path) -> bool {
+        path.canonicalize().is_ok_and(|path| lock(&self.0.inputs).contains(&path))
+    }
+}
+
+impl Shared {
+    fn warn(&self, message: &str) {
+        let message = setting::spell(message, self.speller);
+        let mut warned = lock(&self.warned);
+        if warned.seen.insert(message.clone()) {
+            warned.in_order.push(message.clone());
+            drop(warned);
+            (self.listener)(Event::Warning(&message));
         }
-        let notes = std::mem::take(&mut *lock(&self.0.notes));
+    }
+
+    fn flush(&self) {
+        let warnings = std::mem::take(&mut *lock(&self.warnings));
+        for warning in warnings {
+            self.warn(&warning.text());
+        }
+        let notes = std::mem::take(&mut *lock(&self.notes));
         if let Some((first, others)) = notes.split_first() {
             let mut text = first.text();
             for note in others {
                 text.push_str(". ");
                 text.push_str(&note.sentence());
             }
-            (self.0.listener)(Event::Note(&text));
+            (self.listener)(Event::Note(&setting::spell(&text, self.speller)));
         }
-    }
-
-    pub fn progress(&self, task: impl Into<String>, total: usize) -> Progress<'_> {
-        Progress { report: self, task: task.into(), done: AtomicUsize::new(0), total }
-    }
-
-    /// Records an input, so that no output replaces it.
-    pub fn reading(&self, path: &Path) {
-        lock(&self.0.inputs).extend(path.canonicalize());
-    }
-
-    pub fn has_read(&self, path: &Path) -> bool {
-        path.canonicalize().is_ok_and(|path| lock(&self.0.inputs).contains(&path))
     }
 }
 
-pub(crate) struct Progress<'a> {
-    report: &'a Report,
+impl Drop for Shared {
+    fn drop(&mut self) {
+        self.flush();
+    }
+}
+
+pub(crate) struct Progress {
+    report: Report,
     task: String,
     done: AtomicUsize,
     total: usize,
 }
 
-impl Progress<'_> {
+impl Progress {
     pub fn advance(&self) {
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
         (self.report.0.listener)(Event::Progress { task: &self.task, done, total: self.total });
@@ -200,8 +291,8 @@ mod tests {
         }
         report.note_of("c", Remark::has("no unit"));
         report.note("all is well");
-        report.flush();
-        report.flush();
+        assert_eq!(report.warnings(), ["a, b are odd"]);
+        drop(report);
         assert_eq!(*lock(&heard), ["warning: a, b are odd", "note: one step is written. c has no unit. All is well"]);
     }
 }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::Result;
-use crate::base::report::Report;
-use crate::study::{self, ModelOptions, Study, Styles, View, VtkOptions};
+use super::options::{ModelOptions, View, VtkOptions};
+use crate::{Report, Result, Style};
 
 /// Write every Gauss point and sub-point, with its values, for ParaView
 #[derive(clap::Args)]
@@ -26,7 +25,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let styles = Styles { vtk: self.vtk, ..Styles::default() };
-        study::cloud(&Study::open(&self.input, &self.model, report)?, &self.view, &self.output, &styles)
+        let study = self.model.open(&self.input, report)?;
+        study.cloud(&self.view.query()).write_with(&self.output, &self.vtk.add_to(Style::default()))
     }
 }

@@ -1,8 +1,7 @@
 //! `souspoint completions`
 
-use clap::CommandFactory;
-
-use crate::base::error::Result;
+use super::console;
+use crate::Result;
 
 /// Print the script that completes souspoint's options in a shell
 #[derive(clap::Args)]
@@ -13,9 +12,9 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, mut command: clap::Command) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::Arguments::command(), "souspoint", &mut script);
-        super::print(&String::from_utf8_lossy(&script))
+        clap_complete::generate(self.shell, &mut command, "souspoint", &mut script);
+        console::print(&String::from_utf8_lossy(&script))
     }
 }

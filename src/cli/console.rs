@@ -1,14 +1,16 @@
-//! Messages and the progress bar, on standard error.
+//! The terminal: results on standard output, and messages and the progress bar on standard error.
 
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::base::error::Error;
-use crate::base::report::{Event, lock};
+use super::spelling;
+use crate::base::report::lock;
 use crate::base::text::printable;
+use crate::{Error, Event, Result, Results, Style};
 
 /// Shorter work shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -42,7 +44,7 @@ impl Console {
     }
 
     pub fn fail(&self, error: &Error) {
-        self.say("error", &error.to_string());
+        self.say("error", &error.spelled(spelling::option));
     }
 
     fn say(&self, kind: &str, message: &str) {
@@ -67,4 +69,16 @@ impl Console {
             *slot = None;
         }
     }
+}
+
+/// Unlike `print!`, this does not panic when the reader has left.
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(text.as_bytes())?;
+    Ok(out.flush()?)
+}
+
+/// The path `-` is the standard output.
+pub(super) fn deliver(results: &Results, path: &Path, style: &Style) -> Result<()> {
+    if path == "-" { results.print(std::io::stdout(), style) } else { results.write_with(path, style) }
 }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::Result;
-use crate::base::report::Report;
-use crate::study::{self, Conversion, MedOptions, ModelOptions, Styles, VtkOptions};
+use super::options::{MedOptions, ModelOptions, Selection, ValueOptions, VtkOptions};
+use crate::{Input, Query, Report, Result, Style};
 
 /// Convert between MED, VTK, .mail and Gmsh, with groups, fields and steps
 #[derive(clap::Args)]
@@ -15,8 +14,16 @@ pub(super) struct Arguments {
     input: PathBuf,
     /// .med, .vtu, .pvd, .vtk, .msh or .mail
     output: PathBuf,
+    /// Write the mesh alone
+    #[arg(long, conflicts_with = "fields")]
+    no_fields: bool,
+    /// Make a group ARRAY_N for each value N of an array of integer labels; repeatable
+    #[arg(long, value_name = "ARRAY")]
+    groups_from: Vec<String>,
     #[command(flatten)]
-    conversion: Conversion,
+    selection: Selection,
+    #[command(flatten)]
+    values: ValueOptions,
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
@@ -27,7 +34,9 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let styles = Styles { vtk: self.vtk, med: self.med, ..Styles::default() };
-        study::convert(&self.input, &self.model, &self.conversion, &self.output, &styles, report)
+        let query = Query { no_fields: self.no_fields, groups_from: self.groups_from, ..self.selection.query() };
+        let query = self.values.add_to(query);
+        let style = self.med.add_to(self.vtk.add_to(Style::default()));
+        Input::open(&self.input, report)?.convert(&self.model.options(), &query, &self.output, &style)
     }
 }

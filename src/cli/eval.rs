@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::Result;
-use crate::base::report::Report;
-use crate::study::{self, Evaluation, ModelOptions, Study, Styles};
+use super::console;
+use super::options::{ModelOptions, Styles};
+use crate::base::error::error;
+use crate::base::text::finite as real;
+use crate::{Location, Query, Report, Result};
 
 /// Add a field given by formulas of X, Y, Z and INST
 #[derive(clap::Args)]
@@ -18,8 +20,24 @@ pub(super) struct Arguments {
     /// MED, VTK, Gmsh or a table
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    #[command(flatten)]
-    evaluation: Evaluation,
+    /// The name of the new field
+    #[arg(long)]
+    name: String,
+    /// Where its values are
+    #[arg(long, value_name = "LOCATION", ignore_case = true)]
+    on: Location,
+    /// A component, and its formula of X, Y, Z and INST; repeatable
+    #[arg(long = "set", value_name = "COMPONENT=FORMULA", required = true)]
+    settings: Vec<String>,
+    /// The times of its steps [default: an isolated field, with INST = 0]
+    #[arg(long = "time", value_name = "T", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
+    times: Vec<f64>,
+    /// Only on these groups; repeatable
+    #[arg(long = "group", value_name = "NAME")]
+    groups: Vec<String>,
+    /// RIGI, MASS, MATER, NOEU, FPG1... [default: the points of stresses]
+    #[arg(long, value_name = "NAME")]
+    family: Option<String>,
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
@@ -28,6 +46,16 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        study::eval(&Study::open(&self.input, &self.model, report)?, &self.evaluation, &self.output, &self.styles)
+        let mut formulas = Vec::new();
+        for setting in &self.settings {
+            let (component, formula) = setting.split_once('=').ok_or_else(
+                || error!(Usage: "--set {setting}: expected a new component and its formula, as in TEMP=2*X"),
+            )?;
+            formulas.push((component.trim(), formula));
+        }
+        let Self { on, times, groups, family, .. } = self;
+        let query = Query { on: Some(on), times, groups, family, ..Query::default() };
+        let study = self.model.open(&self.input, report)?;
+        console::deliver(&study.evaluate(&self.name, &formulas, &query), &self.output, &self.styles.style())
     }
 }

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::{Error, Result};
-use crate::base::report::Report;
+use super::console;
 use crate::base::text;
-use crate::study::Info;
+use crate::{Input, Report, Result};
 
 /// Show a file's meshes, groups, fields and steps
 #[derive(clap::Args)]
@@ -23,10 +22,10 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let info = Info::read(&self.file, self.mesh.as_deref(), report)?;
+        let info = Input::open(&self.file, report)?.info(self.mesh.as_deref())?;
         if self.json {
-            return super::print(&(text::escaped(&serde_json::to_string_pretty(&info).map_err(Error::new)?) + "\n"));
+            return console::print(&(info.to_json() + "\n"));
         }
-        super::print(&text::printable(&format!("{}: {info}", self.file.display())))
+        console::print(&format!("{}: {info}", text::printable(&self.file.to_string_lossy())))
     }
 }

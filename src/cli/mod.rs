@@ -7,21 +7,22 @@ mod convert;
 mod eval;
 mod info;
 mod model;
+mod options;
 mod project;
+mod spelling;
 mod table;
 
 use std::ffi::OsString;
-use std::io::Write;
 use std::num::NonZeroU16;
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::base::error::{ErrorKind, Result, error};
-use crate::base::report::Report;
-use crate::format::output;
+use crate::base::error::error;
+use crate::base::temporary;
+use crate::{ErrorKind, Report, Result};
 use console::Console;
 
 /// Gauss points and sub-points of code_aster results, for ParaView and for tables
@@ -57,6 +58,11 @@ enum Command {
 ///
 /// This takes the process over, as `main` does: it prints, sets the number of threads, and handles
 /// Ctrl-C and panics. To work on files from a larger program, use [`Study`](crate::Study).
+///
+/// ```
+/// let status = souspoint::run(["souspoint", "info", "fixtures/frame.rmed"]);
+/// assert_eq!(status, std::process::ExitCode::SUCCESS);
+/// ```
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
@@ -72,15 +78,14 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         drop(rayon::ThreadPoolBuilder::new().num_threads(usize::from(threads.get()).min(256)).build_global());
     }
     let listener = Arc::clone(&console);
-    let report = Report::new(move |event| listener.tell(event));
+    let report = Report::spelling(spelling::option, move |event| listener.tell(event));
     let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| dispatch(arguments.command, &report)));
-    report.flush();
-    match outcome.unwrap_or_else(|_| {
+    match report.flushed(outcome).unwrap_or_else(|_| {
         Err(error!("souspoint met a fault of its own, and wrote nothing; please report it, with the input"))
     }) {
-        Err(error) if error.kind != ErrorKind::ClosedPipe => {
+        Err(error) if error.kind() != ErrorKind::ClosedPipe => {
             console.fail(&error);
-            ExitCode::from(if error.kind == ErrorKind::Usage { 2 } else { 1 })
+            ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
         }
         _ => ExitCode::SUCCESS,
     }
@@ -95,22 +100,16 @@ fn dispatch(command: Command, report: &Report) -> Result<()> {
         Command::Eval(arguments) => arguments.run(report),
         Command::Project(arguments) => arguments.run(report),
         Command::Model(arguments) => arguments.run(report),
-        Command::Completions(arguments) => arguments.run(),
+        Command::Completions(arguments) => arguments.run(Arguments::command()),
     }
 }
 
 /// Without these, an interrupt or a limit on file size would leave temporary files behind.
 fn guard_outputs() {
     drop(ctrlc::set_handler(|| {
-        let _held = output::abandon();
+        let _held = temporary::abandon();
         std::process::exit(130);
     }));
     #[cfg(unix)]
     drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
-}
-
-/// Unlike `print!`, this does not panic when the reader has left.
-fn print(text: &str) -> Result<()> {
-    let mut out = std::io::stdout().lock();
-    Ok(out.write_all(text.as_bytes()).and_then(|()| out.flush())?)
 }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::Result;
-use crate::base::report::Report;
-use crate::study::{self, ModelOptions, Study};
+use super::console;
+use super::options::ModelOptions;
+use crate::{Report, Result};
 
 /// Print the model as TOML, or a starting point when there is none
 #[derive(clap::Args)]
@@ -20,6 +20,6 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        super::print(&study::model(&Study::open(&self.input, &self.model, report)?)?)
+        console::print(&self.model.open(&self.input, report)?.model_text()?)
     }
 }

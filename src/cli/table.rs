@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::Result;
-use crate::base::report::Report;
-use crate::field::Location;
-use crate::study::{self, ModelOptions, Study, Styles, TableOptions, View};
+use super::console;
+use super::options::{ModelOptions, TableOptions, View};
+use crate::{Location, Query, Report, Result, Style};
 
 /// Write a field, or the coordinates of the points, as CREA_TABLE does
 #[derive(clap::Args)]
@@ -32,13 +31,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let styles = Styles { table: self.table, ..Styles::default() };
-        study::table(
-            &Study::open(&self.input, &self.model, report)?,
-            &self.view,
-            self.on,
-            self.output.as_deref(),
-            &styles,
-        )
+        let study = self.model.open(&self.input, report)?;
+        let results = study.table(&Query { on: self.on, ..self.view.query() });
+        console::deliver(&results, &self.output.unwrap_or("-".into()), &self.table.add_to(Style::default()))
     }
 }

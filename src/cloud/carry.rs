@@ -6,7 +6,7 @@ use super::Placer;
 use crate::base::error::{Result, bail};
 use crate::base::report::{Remark, Report};
 use crate::element::{Rule, Vector};
-use crate::field::{Field, Location, Reader, Step, Support, Vectors, mend_shell_centres};
+use crate::field::{Field, Label, Location, Reader, Sense, Step, Support, VectorColumns};
 use crate::mesh::Mesh;
 
 /// The values of one step at every node.
@@ -14,23 +14,33 @@ pub(crate) struct Nodal {
     values: Vec<f64>,
     pub width: usize,
     /// The translation and the rotation, in a field of motion.
-    motion: Option<[Vectors; 2]>,
+    motion: Option<[VectorColumns; 2]>,
 }
 
 impl Nodal {
-    /// Whether the field is a displacement or one of its rates, and not the forces that share its component names.
-    pub fn is_motion(field: &Field) -> bool {
-        let name = field.name.to_uppercase();
-        let is_named = ["DEPL", "VITE", "ACCE", "DISP"].iter().any(|word| name.contains(word));
-        let is_force = ["FORC", "REAC"].iter().any(|word| field.result_and_quantity().1.contains(word));
-        field.location == Location::Nodes && is_named && !is_force && Vectors::leading(field).is_some()
+    pub fn load(mesh: &Mesh, field: &Field, step: &Step) -> Result<Self> {
+        let mut nodal = Self { values: step.load_dense(mesh.nodes.len())?, width: step.width, motion: None };
+        if let (Some(translation), Some(rotation)) = (field.vector(Sense::Translation), field.vector(Sense::Rotation)) {
+            if translation.is_whole() && field.has_axis(Sense::Rotation, 0) {
+                nodal.mend_shell_centres(mesh, &translation);
+            }
+            nodal.motion = field.is_motion().then_some([translation, rotation]);
+        }
+        Ok(nodal)
     }
 
-    pub fn load(mesh: &Mesh, field: &Field, step: &Step) -> Result<Self> {
-        let mut values = step.load_dense(mesh.nodes.len())?;
-        mend_shell_centres(field)(mesh, &mut values);
-        let motion = Self::is_motion(field).then(|| ["D", "DR"].map(|prefix| Vectors::with_prefix(field, prefix)));
-        Ok(Self { values, width: step.width, motion })
+    /// COQUE_3D has no translation at a cell's centre node, and code_aster writes zero there. The value that the other
+    /// nodes give takes its place.
+    fn mend_shell_centres(&mut self, mesh: &Mesh, translation: &VectorColumns) {
+        for cell in 0..mesh.cells.len() as u32 {
+            let Some(ring) = mesh.cells.kind(cell).without_centre() else { continue };
+            let (&centre, outer) = mesh.cells.nodes(cell).split_last().unwrap_or((&0, &[]));
+            if translation.read(self.row(centre)) == Vector::zeros() {
+                let shapes = ring.shapes(ring.reference_centre());
+                let shares = outer.iter().zip(shapes).map(|(&node, shape)| shape * translation.read(self.row(node)));
+                translation.write(&shares.sum(), &mut self.values[centre as usize * self.width..]);
+            }
+        }
     }
 
     pub fn values(&self) -> &[f64] {
@@ -110,8 +120,8 @@ impl Placer {
             };
             Step::new(step.stamp, Arc::clone(support), step.width, open).heavy(true)
         })?;
-        let is_uniform = !Nodal::is_motion(field) && !field.supports().iter().any(|support| support.has_sub_points());
-        if is_uniform && carried.supports().iter().any(|support| support.has_sub_points()) {
+        let is_uniform = !field.is_motion() && !field.has_sub_points();
+        if is_uniform && carried.has_sub_points() {
             report.note_of(&field.name, Remark::is("repeated through the section, having no sub-points"));
         }
         Ok(Field { is_integer: field.is_integer && field.location == Location::Cells, ..carried })
@@ -130,7 +140,7 @@ impl Placer {
             if is_swung {
                 visit.stations(rule, &mut stations);
             }
-            for ((point, sub_point), row) in visit.layout.labels().zip(&mut rows) {
+            for (Label { point, sub_point }, row) in visit.layout.labels().zip(&mut rows) {
                 row.copy_from_slice(&at_points[point * nodal.width..][..nodal.width]);
                 if is_swung {
                     let (centre, station) = stations[point];
@@ -145,7 +155,7 @@ fn from_cells(points: &Support, inner: &Reader, cells: &[u32], out: &mut [f64]) 
     let (values, width) = (inner.read(cells)?, inner.width);
     let (mut rows, mut start) = (out.chunks_exact_mut(width), 0);
     for ((_, held), (_, layout)) in inner.support.layouts(cells).zip(points.layouts(cells)) {
-        for ((point, sub_point), out) in layout.labels().zip(&mut rows) {
+        for (Label { point, sub_point }, out) in layout.labels().zip(&mut rows) {
             let row = |rank: usize| {
                 &values[(start + rank * held.sub_points + sub_point % held.sub_points) * width..][..width]
             };

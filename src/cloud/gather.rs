@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Nodal, Placer};
+use super::Placer;
 use crate::base::error::Result;
 use crate::base::report::{Remark, Report};
 use crate::field::{Field, Location, Support};
@@ -50,7 +50,7 @@ impl Placer {
                 let carried = self.carry(field, &cloud.support, report)?;
                 if carried.steps.iter().any(|step| step.support.rows() > 0) {
                     cloud.fields.push(carried);
-                    cloud.motions.extend(Nodal::is_motion(field).then(|| field.clone()));
+                    cloud.motions.extend(field.is_motion().then(|| field.clone()));
                     is_shown = true;
                 }
             }

@@ -7,8 +7,8 @@ use nalgebra::Matrix3;
 use super::{Placer, Visit};
 use crate::base::error::{Result, ensure};
 use crate::element::{CellType, Rule, Vector, measure};
-use crate::field::{Field, Layout, Location, Support};
-use crate::model::{Axes, Modelisation, Section, Station};
+use crate::field::{Field, Label, Layout, Location, Support};
+use crate::model::{Modelisation, Section, Station, Trihedron};
 
 /// The image of one of a rule's points in the cell with these nodes.
 #[inline]
@@ -50,7 +50,11 @@ impl Placer {
             }
             Location::CellNodes => {
                 for (cell, layout) in support.layouts(entities) {
-                    out.extend(layout.labels().map(|(rank, _)| mesh.nodes[mesh.cells.nodes(cell)[rank] as usize]));
+                    out.extend(
+                        layout
+                            .labels()
+                            .map(|Label { point: rank, .. }| mesh.nodes[mesh.cells.nodes(cell)[rank] as usize]),
+                    );
                 }
             }
             Location::Points => {
@@ -99,9 +103,11 @@ impl Placer {
                         );
                     }
                 }
-                _ => out.extend(
-                    visit.layout.labels().map(|(point, sub)| <[f64; 3]>::from(stations[point].1.at(visit.offset(sub)))),
-                ),
+                _ => {
+                    out.extend(visit.layout.labels().map(|Label { point, sub_point: sub }| {
+                        <[f64; 3]>::from(stations[point].1.at(visit.offset(sub)))
+                    }))
+                }
             }
         });
     }
@@ -121,7 +127,7 @@ impl Placer {
                 let of_points: Vec<f64> =
                     (0..rule.len()).map(|point| placer.point_weight(&visit, rule, point)).collect();
                 let unknown = if visit.layout.sub_points == 1 { 1.0 } else { f64::NAN };
-                for ((point, sub_point), out) in visit.layout.labels().zip(&mut out) {
+                for (Label { point, sub_point }, out) in visit.layout.labels().zip(&mut out) {
                     let share =
                         visit.placed.as_ref().map(|placed| placed.scale * placed.element.sub_points[sub_point].share);
                     *out = of_points[point] * share.unwrap_or(unknown);
@@ -145,13 +151,13 @@ impl Placer {
     }
 
     /// Calls `visit` with the cell and the axes of the stresses at each row, or why they are unknown.
-    pub fn for_each_axes(&self, support: &Support, cells: &[u32], mut visit: impl FnMut(u32, Axes)) {
+    pub fn for_each_axes(&self, support: &Support, cells: &[u32], mut visit: impl FnMut(u32, Trihedron)) {
         let mut nodes = Vec::new();
         for (cell, layout) in support.layouts(cells) {
             self.mesh.gather(cell, &mut nodes);
             let (kind, placed) = (self.mesh.cells.kind(cell), self.model.place(&self.mesh, cell, &nodes));
             let obstacle = self.axes_obstacle(cell, layout);
-            for (point, sub_point) in layout.labels() {
+            for Label { point, sub_point } in layout.labels() {
                 let reference = match (&layout.rule, support.location) {
                     (Some(rule), _) => rule.points[point],
                     (None, Location::CellNodes) => kind.reference_nodes().get(point).copied().unwrap_or_default(),
@@ -164,13 +170,20 @@ impl Placer {
         }
     }
 
+    /// The axes that a flat shell would have with another reference direction. `None` on any other cell.
+    pub fn flat_shell_axes(&self, cell: u32, direction: Vector) -> Option<Trihedron> {
+        let mut nodes = Vec::new();
+        self.mesh.gather(cell, &mut nodes);
+        self.model.place(&self.mesh, cell, &nodes)?.flat_shell_axes(direction)
+    }
+
     /// What keeps us from knowing the axes of a cell's rows, before looking at its geometry.
     pub fn axes_obstacle(&self, cell: u32, layout: &Layout) -> Option<&'static str> {
         let kind = self.mesh.cells.kind(cell);
         let is_solid =
             layout.sub_points == 1 && (kind.dimension() == 3 || kind.dimension() == 2 && self.is_level(cell));
         match self.model.element(cell) {
-            None => (!is_solid).then_some("its element is unknown; give it with --model"),
+            None => (!is_solid).then_some("its element is unknown; give it with <<model>>"),
             Some(element) if matches!(element.section, Section::Pipe(_)) && self.section(cell, layout).is_none() => {
                 Some("a pipe's axes differ at each sub-point, and the field does not say which it holds")
             }
@@ -197,7 +210,7 @@ impl Placer {
     pub fn axis(&self, support: &Arc<Support>, axis: usize) -> Result<Field> {
         ensure!(
             support.location != Location::Nodes,
-            "local axes belong to cells, but the rows are on nodes; add --on points"
+            "local axes belong to cells, but the rows are on nodes; add <<on points>>"
         );
         let (placer, shared, name) = (self.clone(), Arc::clone(support), format!("AXIS_{}", axis + 1));
         Ok(Field::computed(

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::positions::image;
 use super::{Nodal, Placer};
 use crate::element::{CellType, Rule, Shape, Vector};
-use crate::field::{Layout, Support};
+use crate::field::{Label, Layout, Support};
 use crate::model::{Element, Fibre, Section};
 
 /// The pieces of every cell that has one layout and one element.
@@ -38,7 +38,7 @@ impl Solid {
     }
 
     fn key(&self, cell: u32) -> (usize, Option<usize>) {
-        (self.support.find(cell).map_or(0, |(part, _)| part), self.placer.model.position(cell))
+        (self.support.find(cell).map_or(0, |slot| slot.part), self.placer.model.position(cell))
     }
 
     pub fn pattern(&self, cell: u32) -> &Pattern {
@@ -90,7 +90,7 @@ impl Pattern {
             patches.push((start..points.len()).collect());
         }
         let tiles = element.map_or_else(Vec::new, tiles);
-        for (row, (point, sub_point)) in layout.labels().enumerate() {
+        for (row, Label { point, sub_point }) in layout.labels().enumerate() {
             let lone = [element.map_or([0.0; 2], |element| element.sub_points[sub_point].at)];
             let tile = tiles.get(sub_point).map_or(&lone[..], Vec::as_slice);
             for patch in fan(&patches[point]) {

@@ -50,7 +50,7 @@ impl Lookup<'_> {
                 let count = rule.as_ref().map_or(0, |rule| rule.len());
                 let subject = format!("{element} ({count} points, not {newer_count})");
                 let remark = "the Gauss points of code_aster 15, and nothing says that version 18 is not meant; \
-                              choose with --conventions v15 or v18";
+                              choose with <<conventions v15>> or v18";
                 self.report.warn_of(&subject, Remark::has(remark));
             }
         }
@@ -103,7 +103,7 @@ impl Placer {
         })?;
         let lacking = lookup.lacking;
         let family = family.unwrap_or("RIGI");
-        let hint = if self.model.is_complete { "" } else { "; MATER needs --model" };
+        let hint = if self.model.is_complete { "" } else { "; MATER needs <<model>>" };
         ensure!(!parts.is_empty(), "none of the cells has the family {family}: found {}{hint}", names::list(&lacking));
         if !lacking.is_empty() {
             report.warn(format!("cells without the family {family} are left out: {}", names::list(lacking)));

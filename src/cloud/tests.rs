@@ -15,7 +15,7 @@ use crate::model::{Beam, Entry, FibreGroup, Generatrix, Grid, Model, Modelisatio
 use crate::testing::{mesh_of, random_rotation, random_vector};
 
 fn place(mesh: Mesh, name: &str, section: Section, given: Vec<Generatrix>) -> (Placer, Arc<Support>) {
-    let (report, modelisation) = (Report::silent(), Modelisation::named(name, false).unwrap());
+    let (report, modelisation) = (Report::default(), Modelisation::named(name, false).unwrap());
     let entry = Entry { place: String::new(), cells: None, modelisation, section };
     let model = Model::assign(&mesh, vec![entry], given, &report).unwrap();
     let placer = Placer { mesh: Arc::new(mesh), model: Arc::new(model) };

@@ -4,7 +4,7 @@ use ruff_python_ast::Operator;
 
 use super::operators::{self, binary, bounded, each_number, finite, order};
 use super::value::{Keywords, Known, Sequence, Value, insert, position, unknown};
-use crate::formula::Function;
+use crate::formula::{Function, constant};
 
 pub(super) fn is_known(name: &str) -> bool {
     const NAMES: &str = "_f abs arange array asarray dict enumerate float float64 int len linspace list norm ones \
@@ -223,4 +223,12 @@ pub(super) fn method<'a>(
         }
         _ => return Ok(None),
     }))
+}
+
+/// code_aster's commands and `math` are there without an import.
+pub(super) fn member_of_module<'a>(name: &str) -> Value<'a> {
+    match name {
+        "linalg" | "Commands" | "CA" => Value::Module,
+        _ => constant(name).map_or_else(|| Value::Named(name.into()), Value::Real),
+    }
 }

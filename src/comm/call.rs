@@ -10,6 +10,13 @@ use crate::base::report::Report;
 /// Keywords hold lists of `_F`, which hold lists; anything much deeper holds itself.
 const DEEPEST: usize = 8;
 
+/// Whether the keywords of a command matter to us. Of any other, only the concepts that it is given are kept.
+pub(super) fn is_wanted(name: &str) -> bool {
+    const COMMANDS: &str = "AFFE_MODELE AFFE_CARA_ELEM DEFI_GEOM_FIBRE DEFI_GROUP LIRE_MAILLAGE MODI_MAILLAGE \
+                            CREA_MAILLAGE ASSE_MAILLAGE FORMULE DEFI_CONSTANTE MODI_REPERE CREA_RESU IMPR_RESU";
+    COMMANDS.split(' ').any(|command| command.eq_ignore_ascii_case(name))
+}
+
 /// A copy of a value as it was at the call.
 #[derive(Debug, Clone)]
 pub(super) enum Data {
@@ -89,6 +96,26 @@ impl Data {
 impl Call {
     pub fn new(command: &str, line: usize, keywords: Known<Vec<(String, Data)>>) -> Self {
         Self { command: command.to_owned(), line, name: String::new(), is_local: false, keywords }
+    }
+
+    /// The concept under a keyword, if it is there and can be worked out.
+    pub fn concept(&self, keyword: &str) -> Option<usize> {
+        self.top().ok()?.concept(keyword).ok()?
+    }
+
+    /// Every concept that it is given, at any depth.
+    pub fn concepts(&self) -> Vec<usize> {
+        let mut concepts = Vec::new();
+        let mut pending: Vec<&Data> = self.keywords.iter().flatten().map(|(_, data)| data).collect();
+        while let Some(data) = pending.pop() {
+            match data {
+                Data::Concept(call) => concepts.push(*call),
+                Data::List(items) => pending.extend(items),
+                Data::Keywords(keywords) => pending.extend(keywords.iter().map(|(_, data)| data)),
+                _ => {}
+            }
+        }
+        concepts
     }
 
     pub fn top(&self) -> Result<Factor<'_>> {

@@ -1,38 +1,23 @@
 //! Choosing among the models of a command file.
 
-use super::Study;
-use super::call::Factor;
+use super::call::Call;
 use super::resolve::{Fault, resolve};
+use super::script::Script;
 use crate::base::conventions::Conventions;
-use crate::base::error::{Result, bail, ensure, error};
+use crate::base::error::{Result, bail, ensure};
 use crate::base::names;
 use crate::base::report::Report;
-use crate::field::{Field, Location};
+use crate::field::{Field, Location, Sense};
 use crate::format::model_file;
 use crate::model::{Dataset, Model};
 
 const MOST_CANDIDATES: usize = 200;
 
-impl Study<'_> {
-    /// The AFFE_MODELE that an AFFE_CARA_ELEM is for.
-    pub(super) fn model_of(&self, rank: usize) -> Result<usize> {
-        let mut model = self.calls[rank].top()?.needs("MODELE", Factor::concept)?;
-        // MODI_MODELE and the like hand their model on.
-        while self.calls[model].command != "AFFE_MODELE" {
-            let call = &self.calls[model];
-            let inner =
-                call.top().ok().filter(|_| call.command == "MODI_MODELE").and_then(|top| top.concept("MODELE").ok()?);
-            model = inner.ok_or_else(|| {
-                error!("line {}: the model is made by {}, expected AFFE_MODELE", call.line, call.command)
-            })?;
-        }
-        Ok(model)
-    }
-
-    /// The name that `--concept` takes: the variable's, with `#2` for its second use.
+impl Script<'_> {
+    /// The name that the user chooses it by: the variable's, with `#2` for its second use.
     fn label(&self, rank: usize) -> String {
         let call = &self.calls[rank];
-        let alike = |calls: &[super::Call]| {
+        let alike = |calls: &[Call]| {
             calls.iter().filter(|other| other.command == call.command && other.name == call.name).count()
         };
         let name = if call.name.is_empty() { &call.command } else { &call.name };
@@ -76,15 +61,15 @@ impl Study<'_> {
     }
 }
 
-pub(super) fn choose(study: &Study) -> Result<Model> {
-    let candidates = study.candidates()?;
-    let finish = |rank: usize| resolve(study, rank).map_err(|fault| fault.error);
+pub(super) fn choose(script: &Script) -> Result<Model> {
+    let candidates = script.candidates()?;
+    let finish = |rank: usize| resolve(script, rank).map_err(|fault| fault.error);
     if let [only] = candidates[..] {
         return finish(only);
     }
-    let (silent, dataset) = (Report::silent(), study.dataset);
+    let (silent, dataset) = (Report::default(), script.dataset);
     let try_out = |rank: usize| {
-        let model = resolve(&Study { report: &silent, ..*study }, rank)?;
+        let model = resolve(&Script { report: &silent, ..*script }, rank)?;
         check_fit(&model, dataset).map_err(|error| Fault { error, is_misfit: true }).map(|()| model)
     };
     let tried: Vec<(usize, Result<Model, Fault>)> = candidates.iter().map(|&rank| (rank, try_out(rank))).collect();
@@ -102,20 +87,20 @@ pub(super) fn choose(study: &Study) -> Result<Model> {
     if let Some(((first, outcome), others)) = rivals.split_first()
         && others.iter().all(|(_, other)| other.is_ok() && text(other) == text(outcome))
     {
-        study.report.note(format!(
+        script.report.note(format!(
             "of the command file's {} models, the one that fits is {}",
             candidates.len(),
-            study.describe(*first)
+            script.describe(*first)
         ));
         return finish(*first);
     }
     let line = |(rank, outcome): &(usize, Result<Model, Fault>)| match outcome {
-        Ok(_) => format!("\n  {}: fits", study.describe(*rank)),
-        Err(fault) => format!("\n  {}: {}", study.describe(*rank), fault.error),
+        Ok(_) => format!("\n  {}: fits", script.describe(*rank)),
+        Err(fault) => format!("\n  {}: {}", script.describe(*rank), fault.error.message()),
     };
     let verdict =
         if rivals.is_empty() { "none of its models fits the input" } else { "several of its models may fit the input" };
-    bail!("{verdict}; choose one with --concept NAME:{}", tried.iter().map(line).collect::<String>())
+    bail!(Ambiguous: "{verdict}; choose one with <<concept NAME>>:{}", tried.iter().map(line).collect::<String>())
 }
 
 fn is_stress(field: &&Field) -> bool {
@@ -123,7 +108,7 @@ fn is_stress(field: &&Field) -> bool {
 }
 
 fn check_fit(model: &Model, Dataset { mesh, fields, .. }: &Dataset) -> Result<()> {
-    let is_mechanical = fields.iter().any(|field| field.position("DX").is_some() || is_stress(&field));
+    let is_mechanical = fields.iter().any(|field| field.has_axis(Sense::Translation, 0) || is_stress(&field));
     let is_thermal = model.elements.iter().all(|element| element.modelisation.is_thermal);
     ensure!(!(is_mechanical && is_thermal), "it is thermal, and the input has mechanical fields");
     for field in fields {

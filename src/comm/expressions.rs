@@ -5,9 +5,11 @@ use std::rc::Rc;
 use ruff_python_ast::{self as ast, BoolOp, Comprehension, Expr, Number, Operator, UnaryOp};
 use ruff_text_size::Ranged;
 
-use super::interpreter::Interpreter;
+use super::builtins::{self, member_of_module};
+use super::call::is_wanted;
+use super::operators;
+use super::scope::Interpreter;
 use super::value::{Body, Keywords, Known, Sequence, Unknown, Value, insert, unknown};
-use super::{builtins, operators};
 use crate::formula;
 
 const DEEPEST: usize = 300;
@@ -27,10 +29,6 @@ impl<'a> Interpreter<'a> {
         value.map_err(|why| self.located(why, expression)).into()
     }
 
-    pub(super) fn located(&self, why: Unknown, node: impl Ranged) -> Unknown {
-        if why.line == 0 { Unknown { line: self.line(node), ..why } } else { why }
-    }
-
     fn evaluate(&mut self, expression: &'a Expr) -> Known<Value<'a>> {
         Ok(match expression {
             Expr::NoneLiteral(_) => Value::None,
@@ -45,7 +43,7 @@ impl<'a> Interpreter<'a> {
             Expr::StringLiteral(literal) => Value::text(literal.value.to_str()),
             Expr::FString(string) => self.interpolate(string)?,
             Expr::Name(name) => match self.look_up(&name.id) {
-                Value::Named(name) if !builtins::is_known(&name) && !super::is_wanted(&name) => {
+                Value::Named(name) if !builtins::is_known(&name) && !is_wanted(&name) => {
                     return formula::constant(&name.to_lowercase())
                         .filter(|_| name.len() > 1)
                         .map_or_else(|| unknown(format!("`{name}` is not defined")), |value| Ok(Value::Real(value)));
@@ -276,12 +274,4 @@ impl<'a> Interpreter<'a> {
 fn nested_size(value: &Value) -> usize {
     let Value::Items(_, items) = value else { return value.size() };
     items.borrow().iter().flatten().map(|item| 1 + if let Value::Items(..) = item { item.size() } else { 0 }).sum()
-}
-
-/// code_aster's commands and `math` are there without an import.
-pub(super) fn member_of_module<'a>(name: &str) -> Value<'a> {
-    match name {
-        "linalg" | "Commands" | "CA" => Value::Module,
-        _ => formula::constant(name).map_or_else(|| Value::Named(name.into()), Value::Real),
-    }
 }

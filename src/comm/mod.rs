@@ -1,7 +1,7 @@
 //! The model that a study's `.comm` describes. The file is parsed and followed, never run.
 //!
-//! `source` makes the text parse, `interpreter` records the commands with their keywords, `resolve`
-//! turns one AFFE_CARA_ELEM into a model, and `choice` picks among several.
+//! `source` makes the text parse. `statements` and `expressions` record the commands with their keywords. `resolve`
+//! turns one AFFE_CARA_ELEM into a model, `choice` picks among several, and `turned` finds the fields in other axes.
 
 mod builtins;
 mod call;
@@ -9,75 +9,56 @@ mod choice;
 mod effects;
 mod expressions;
 mod groups;
-mod interpreter;
 mod naming;
 mod operators;
 mod resolve;
+mod scope;
+mod script;
 mod sections;
 mod source;
+mod statements;
 #[cfg(test)]
 mod tests;
+mod turned;
 mod units;
 mod value;
 
-use std::path::{Path, PathBuf};
+pub(crate) use script::Options;
 
-use crate::base::conventions::Conventions;
+use std::path::Path;
+
 use crate::base::error::{Result, ensure, error};
 use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::model::{Dataset, Model};
-use call::Call;
-use interpreter::Interpreter;
+use call::{Call, is_wanted};
+use scope::Interpreter;
+use script::Script;
 
 const LARGEST_FILE: usize = 16 << 20;
 /// Syntax trees and nested lists are walked and dropped by recursion. Only the part used is ever mapped.
 const STACK: usize = 256 << 20;
 
-#[derive(Default)]
-pub(crate) struct Options<'a> {
-    /// The name of an AFFE_CARA_ELEM or an AFFE_MODELE.
-    pub concept: Option<&'a str>,
-    /// Files for logical units, which win over the `.export`.
-    pub units: &'a [(usize, PathBuf)],
-    /// Those that the user stated, which say what a name such as M3 means.
-    pub conventions: Option<Conventions>,
-}
-
-/// A command file that has been followed, and the input that it should describe.
-#[derive(Clone, Copy)]
-struct Study<'a> {
-    calls: &'a [Call],
-    path: &'a Path,
-    dataset: &'a Dataset,
-    options: &'a Options<'a>,
-    report: &'a Report,
-}
-
-/// Whether the keywords of a command matter to a model.
-fn is_wanted(name: &str) -> bool {
-    const COMMANDS: &str = "AFFE_MODELE AFFE_CARA_ELEM DEFI_GEOM_FIBRE DEFI_GROUP LIRE_MAILLAGE MODI_MAILLAGE \
-                            CREA_MAILLAGE ASSE_MAILLAGE FORMULE DEFI_CONSTANTE";
-    COMMANDS.split(' ').any(|command| command.eq_ignore_ascii_case(name))
-}
-
-/// Whether a model's text is a command file, and not TOML.
-pub(crate) fn is_command_file(path: &Path, source: &str) -> bool {
-    let code = || {
-        source.lines().map(|line| line.split('#').next().unwrap_or_default().to_uppercase().replace([' ', '\t'], ""))
-    };
-    let calls = |line: String| ["AFFE_MODELE(", "DEBUT(", "POURSUITE("].iter().any(|command| line.contains(command));
-    let is_named_so = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("comm"));
-    code().any(calls) || is_named_so && !code().any(|line| line == "[[ELEMENTS]]")
-}
-
-pub(crate) fn read(source: &str, path: &Path, dataset: &Dataset, options: &Options, report: &Report) -> Result<Model> {
-    ensure!(
-        source.len() <= LARGEST_FILE,
-        "found {} bytes, expected a command file of at most {LARGEST_FILE}",
-        source.len()
-    );
-    on_large_stack(|| choice::choose(&Study { calls: &follow(source, report)?, path, dataset, options, report }))
+/// The model of the input. Its fields also get the axes that the study gave them.
+pub(crate) fn read(
+    source: &str,
+    path: &Path,
+    dataset: &mut Dataset,
+    options: &Options,
+    report: &Report,
+) -> Result<Model> {
+    let size = source.len();
+    ensure!(size <= LARGEST_FILE, "found {size} bytes, expected a command file of at most {LARGEST_FILE}");
+    let (model, axes) = on_large_stack(|| {
+        let script = Script { calls: &follow(source, report)?, path, dataset, options, report };
+        Ok((choice::choose(&script)?, turned::axes_of_fields(&script)))
+    })?;
+    for (field, axes) in dataset.fields.iter_mut().zip(axes) {
+        if let Some(axes) = axes {
+            field.quantity.turn(axes);
+        }
+    }
+    Ok(model)
 }
 
 fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use super::call::Factor;
 use super::groups::{Groups, Kind};
 use super::naming::Naming;
-use super::{Study, sections};
+use super::script::Script;
+use super::sections;
 use crate::base::error::{Error, Result, ensure, error};
 use crate::base::names;
 use crate::formula::Formula;
@@ -28,7 +29,7 @@ fn misfit(error: Error) -> Fault {
 }
 
 struct Resolver<'a> {
-    study: &'a Study<'a>,
+    script: &'a Script<'a>,
     groups: Groups<'a>,
     characteristics: Option<Factor<'a>>,
     modelisations: Vec<(Modelisation, Factor<'a>)>,
@@ -45,17 +46,17 @@ struct Assigned<'a> {
 }
 
 /// `rank` is the position of an AFFE_CARA_ELEM, or of an AFFE_MODELE that has none.
-pub(super) fn resolve(study: &Study, rank: usize) -> Result<Model, Fault> {
-    let (mesh, report, top) = (&study.dataset.mesh, study.report, study.calls[rank].top()?);
-    let characteristics = (study.calls[rank].command == "AFFE_CARA_ELEM").then(|| top.clone());
-    let model = if characteristics.is_some() { study.calls[study.model_of(rank)?].top()? } else { top };
-    let is_result = !study.dataset.fields.is_empty();
-    let naming = Naming::new(study.dataset, study.options.conventions);
+pub(super) fn resolve(script: &Script, rank: usize) -> Result<Model, Fault> {
+    let (mesh, report, top) = (&script.dataset.mesh, script.report, script.calls[rank].top()?);
+    let characteristics = (script.calls[rank].command == "AFFE_CARA_ELEM").then(|| top.clone());
+    let model = if characteristics.is_some() { script.calls[script.model_of(rank)?].top()? } else { top };
+    let is_result = !script.dataset.fields.is_empty();
+    let naming = Naming::new(script.dataset, script.options.conventions);
     let concept = model
         .needs("MAILLAGE", Factor::concept)
         .inspect_err(|error| report.warn(format!("{error}; the input is taken as that mesh")));
     let groups =
-        Groups::new(naming, is_result, study.calls, concept.as_ref().map_or(rank, |concept| *concept), rank, report);
+        Groups::new(naming, is_result, script.calls, concept.as_ref().map_or(rank, |concept| *concept), rank, report);
     let changes = groups.changes(true);
     if !is_result && concept.is_ok() && !changes.is_empty() {
         report.warn(format!(
@@ -65,7 +66,7 @@ pub(super) fn resolve(study: &Study, rank: usize) -> Result<Model, Fault> {
         ));
     }
     let mut resolver = Resolver {
-        study,
+        script,
         groups,
         characteristics,
         modelisations: Vec::new(),
@@ -90,7 +91,7 @@ fn named_modelisations<'a>(model: &Factor<'a>) -> Result<Vec<(String, Factor<'a>
 
 impl<'a> Resolver<'a> {
     fn assign_modelisations(&mut self, model: &Factor<'a>) -> Result<(), Fault> {
-        let (mesh, report) = (self.groups.mesh, self.study.report);
+        let (mesh, report) = (self.groups.mesh, self.script.report);
         let skip = |error: &Error| report.warn(format!("{error}; it has no sub-points, and is skipped"));
         for (name, factor) in named_modelisations(model)? {
             let modelisation = match factor.word("PHENOMENE")?.as_str() {
@@ -249,17 +250,17 @@ impl<'a> Resolver<'a> {
             let orientation =
                 || orientation.map_or(Ok(Orientation::Twist(0.0)), |rank| sections::orientation(&turned.factors[rank]));
             // Without sub-points, only the local axes depend on the characteristics.
-            let (direction, is_transverse) =
-                factor.and_then(|factor| sections::direction(factor).ok()).unwrap_or((None, false));
+            let sections::Direction { vector: direction, is_transverse } =
+                factor.and_then(|factor| sections::direction(factor).ok()).unwrap_or_default();
             let section = match nature {
                 Nature::Plain => Section::Plain,
-                Nature::Layers => Section::Shell(self.study.shell(needed()?)?),
-                Nature::OffsetBars => Section::Grid(self.study.grid(needed()?)?),
-                Nature::Pipe => Section::Pipe(Pipe { precision, ..sections::pipe(needed()?, self.study.report)? }),
+                Nature::Layers => Section::Shell(self.script.shell(needed()?)?),
+                Nature::OffsetBars => Section::Grid(self.script.grid(needed()?)?),
+                Nature::Pipe => Section::Pipe(Pipe { precision, ..sections::pipe(needed()?, self.script.report)? }),
                 Nature::Fibres => {
                     let factor = needed()?;
                     let groups =
-                        self.study.fibres(self.characteristics.as_ref().unwrap_or(factor), factor, &mut fibres)?;
+                        self.script.fibres(self.characteristics.as_ref().unwrap_or(factor), factor, &mut fibres)?;
                     Section::Beam(Beam { groups, orientation: orientation()? })
                 }
                 Nature::Plate => {
@@ -271,9 +272,9 @@ impl<'a> Resolver<'a> {
                 }
                 Nature::Beam => {
                     let doubt = |error: &Error| {
-                        self.study
+                        self.script
                             .report
-                            .warn(format!("{error}; no point depends on it, but --axes shows these beams untwisted"))
+                            .warn(format!("{error}; no point depends on it, but <<axes>> shows these beams untwisted"))
                     };
                     Section::Beam(Beam {
                         groups: Vec::new(),

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::call::Factor;
 use super::groups::{Groups, Kind};
 use super::naming::Naming;
-use super::{Study, units};
+use super::script::Script;
+use super::units;
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::names;
 use crate::base::report::Report;
@@ -25,20 +26,28 @@ const POUTRE: &str = "SECTION CARA VALE VARI_SECT TUYAU_NCOU TUYAU_NSEC MODI_MET
 const MULTIFIBRE: &str = "GROUP_FIBRE PREC_AIRE PREC_INERTIE";
 const FIBRES: &str = "GROUP_FIBRE COOR_AXE_POUTRE ANGLE CARA VALE MAILLAGE_SECT TOUT_SECT GROUP_MA_SECT MAILLE_SECT";
 
-/// The reference direction of a shell or a grid, and whether it is transverse.
-pub(super) fn direction(factor: &Factor) -> Result<(Option<Vector>, bool)> {
+/// The reference direction of a shell or a grid.
+#[derive(Default)]
+pub(super) struct Direction {
+    /// `None` where it is not known.
+    pub vector: Option<Vector>,
+    /// The bars run across it.
+    pub is_transverse: bool,
+}
+
+pub(super) fn direction(factor: &Factor) -> Result<Direction> {
     // Bars that turn round an axis have no one direction.
     if factor.has("AXE") || factor.word("REPERE")? == "CYLINDRIQUE" {
-        return Ok((None, false));
+        return Ok(Direction::default());
     }
     let angles = |name: &str| factor.array::<2>(name);
     let vector = |name: &str| Result::<_>::Ok(factor.array::<3>(name)?.map(Vector::from));
     if let Some(across) = angles("ANGL_REP_2")?.map(transverse_of).or(vector("VECT_2")?) {
-        return Ok((Some(across), true));
+        return Ok(Direction { vector: Some(across), is_transverse: true });
     }
-    let along =
-        angles("ANGL_REP")?.or(angles("ANGL_REP_1")?).map(direction_of).or(vector("VECTEUR")?).or(vector("VECT_1")?);
-    Ok((Some(along.unwrap_or_else(Vector::x)), false))
+    let by_angles = angles("ANGL_REP")?.or(angles("ANGL_REP_1")?).map(direction_of);
+    let along = by_angles.or(vector("VECTEUR")?).or(vector("VECT_1")?);
+    Ok(Direction { vector: Some(along.unwrap_or_else(Vector::x)), is_transverse: false })
 }
 
 pub(super) fn orientation(factor: &Factor) -> Result<Orientation> {
@@ -80,21 +89,21 @@ pub(super) fn pipe(factor: &Factor, report: &Report) -> Result<Pipe> {
     Ok(Pipe::new(radius, size("EP")?.unwrap_or(radius), layers, sectors))
 }
 
-impl Study<'_> {
+impl Script<'_> {
     pub(super) fn shell(&self, factor: &Factor) -> Result<Shell> {
         factor.warn_of_others(COQUE, self.report);
         Ok(Shell {
             thickness: factor.needs("EPAIS", |factor, name| self.size(factor, name))?,
             offset: self.size(factor, "EXCENTREMENT")?.unwrap_or(Formula::constant(0.0)),
             layers: factor.count("COQUE_NCOU")?.unwrap_or(1),
-            direction: direction(factor)?.0,
+            direction: direction(factor)?.vector,
         })
     }
 
     pub(super) fn grid(&self, factor: &Factor) -> Result<Grid> {
         factor.warn_of_others(GRILLE, self.report);
-        let (offset, (direction, is_transverse)) =
-            (self.size(factor, "EXCENTREMENT")?.unwrap_or(Formula::constant(0.0)), direction(factor)?);
+        let offset = self.size(factor, "EXCENTREMENT")?.unwrap_or(Formula::constant(0.0));
+        let Direction { vector: direction, is_transverse } = direction(factor)?;
         // No position and no weight depends on the area.
         Ok(Grid { area: factor.real("SECTION").unwrap_or(None), offset, direction, is_transverse })
     }

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::call::is_wanted;
 use crate::base::text;
 
 /// Its arguments are the reason, then every word of the statement that could change.
@@ -157,7 +158,7 @@ fn mend(statement: String, lines: &[Line], source: &str) -> String {
         let widest = line.targets.chunk_by(|a, b| a.start == b.start).filter_map(<[_]>::last);
         changed.extend(widest.flat_map(|range| words(&source[range.clone()])));
     }
-    changed.extend(words(&statement).into_iter().filter(|word| super::is_wanted(word)));
+    changed.extend(words(&statement).into_iter().filter(|word| is_wanted(word)));
     let arguments: Vec<String> = [reason].iter().chain(&changed).map(|word| text::quoted(word)).collect();
     format!("{UNREADABLE}({}){}", arguments.join(","), "\n".repeat(statement.matches('\n').count()))
 }

@@ -10,7 +10,7 @@ where
     T: Send,
 {
     let source = format!("{code}\nAFFE_MODELE(V={expression})\n");
-    on_large_stack(|| read(&follow(&source, &Report::silent())?.last().unwrap().top()?))
+    on_large_stack(|| read(&follow(&source, &Report::default())?.last().unwrap().top()?))
 }
 
 fn numbers(code: &str, expression: &str) -> Result<Vec<f64>> {
@@ -94,12 +94,12 @@ fn what_cannot_be_worked_out_is_an_error_with_its_line_and_reason() {
 
 #[test]
 fn commands_after_fin_do_not_count() {
-    let calls = follow("DEBUT()\nAFFE_MODELE(V=1)\nFIN()\nAFFE_MODELE(V=2)\n", &Report::silent()).unwrap();
+    let calls = follow("DEBUT()\nAFFE_MODELE(V=1)\nFIN()\nAFFE_MODELE(V=2)\n", &Report::default()).unwrap();
     assert_eq!(calls.last().unwrap().top().unwrap().reals("V").unwrap(), [1.0]);
 }
 
 #[test]
 fn a_keyword_keeps_the_value_that_it_had_at_the_call() {
-    let calls = follow("l = [1]\nAFFE_MODELE(V=l)\nl.append(2)\n", &Report::silent()).unwrap();
+    let calls = follow("l = [1]\nAFFE_MODELE(V=l)\nl.append(2)\n", &Report::default()).unwrap();
     assert_eq!(calls[0].top().unwrap().reals("V").unwrap(), [1.0]);
 }

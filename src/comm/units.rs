@@ -39,7 +39,7 @@ pub(super) fn find(comm: &Path, unit: usize, report: &Report) -> Result<PathBuf>
     let listed = exports.iter().map(|export| files(export)).filter(is_ours).flatten();
     let mut listed: Vec<&str> = listed.filter(|(_, number)| number.parse() == Ok(unit)).map(|(path, _)| path).collect();
     listed.dedup();
-    let hint = format!("give it with --unit {unit}=FILE");
+    let hint = format!("give it with <<units {unit}=FILE>>");
     match listed[..] {
         // The study may have been moved since it ran.
         [path] => match [folder.join(path), folder.join(file_name(path))].into_iter().find(|path| path.is_file()) {

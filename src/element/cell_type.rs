@@ -7,32 +7,60 @@ use super::Shape;
 /// The node count of HEXA27, which sizes buffers on the stack.
 pub(crate) const MOST_NODES: usize = 27;
 
-/// Ordered as code_aster 15 numbers the cells of a MED file: by dimension, then node count.
+/// A type of cell. It prints as code_aster's name for it, and has code_aster's order of nodes.
+///
+/// ```
+/// assert_eq!(souspoint::CellType::Tetra10.to_string(), "TETRA10");
+/// ```
+// Ordered as code_aster 15 numbers the cells of a MED file: by dimension, then node count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum CellType {
+#[non_exhaustive]
+pub enum CellType {
+    /// A point.
     Poi1,
+    /// A line of 2 nodes.
     Seg2,
+    /// A line of 3 nodes.
     Seg3,
+    /// A line of 4 nodes.
     Seg4,
+    /// A triangle of 3 nodes.
     Tria3,
+    /// A quadrangle of 4 nodes.
     Quad4,
+    /// A triangle of 6 nodes.
     Tria6,
+    /// A triangle of 7 nodes.
     Tria7,
+    /// A quadrangle of 8 nodes.
     Quad8,
+    /// A quadrangle of 9 nodes.
     Quad9,
+    /// A tetrahedron of 4 nodes.
     Tetra4,
+    /// A pyramid of 5 nodes.
     Pyram5,
+    /// A prism of 6 nodes.
     Penta6,
+    /// A hexahedron of 8 nodes.
     Hexa8,
+    /// A tetrahedron of 10 nodes.
     Tetra10,
+    /// A pyramid of 13 nodes.
     Pyram13,
+    /// A prism of 15 nodes.
     Penta15,
+    /// A prism of 18 nodes.
     Penta18,
+    /// A hexahedron of 20 nodes.
     Hexa20,
+    /// A hexahedron of 27 nodes.
     Hexa27,
+    /// A polygon with straight sides.
     Polygon,
-    /// Corners first, then the middle of each side.
+    /// A polygon with curved sides: its corners first, then the middle of each side.
     Polygon2,
+    /// A volume with any faces.
     Polyhedron,
 }
 
@@ -67,7 +95,7 @@ const FACTS: [(CellType, &str, Option<Shape>, usize); 23] = [
 
 impl CellType {
     /// The type's place in the order in which code_aster 18 numbers the cells of a MED file: by shape, then node count.
-    pub fn newer_rank(self) -> usize {
+    pub(crate) fn newer_rank(self) -> usize {
         const ORDER: [CellType; 20] = [
             Poi1, Seg2, Seg3, Seg4, Tria3, Tria6, Tria7, Quad4, Quad8, Quad9, Tetra4, Tetra10, Penta6, Penta15,
             Penta18, Pyram5, Pyram13, Hexa8, Hexa20, Hexa27,
@@ -75,45 +103,45 @@ impl CellType {
         ORDER.iter().position(|kind| *kind == self).unwrap_or(self as usize)
     }
 
-    pub const COUNT: usize = FACTS.len();
+    pub(crate) const COUNT: usize = FACTS.len();
 
-    pub fn all() -> impl Iterator<Item = Self> {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
         FACTS.iter().map(|facts| facts.0)
     }
 
     /// The types that have a reference element.
-    pub fn standard() -> impl Iterator<Item = Self> {
+    pub(crate) fn standard() -> impl Iterator<Item = Self> {
         Self::all().filter(|kind| !kind.is_poly())
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         FACTS[self as usize].1
     }
 
     #[inline]
-    pub fn shape(self) -> Option<Shape> {
+    pub(crate) fn shape(self) -> Option<Shape> {
         FACTS[self as usize].2
     }
 
     /// Zero for polygons and polyhedra.
     #[inline]
-    pub fn node_count(self) -> usize {
+    pub(crate) fn node_count(self) -> usize {
         FACTS[self as usize].3
     }
 
     #[inline]
-    pub fn is_poly(self) -> bool {
+    pub(crate) fn is_poly(self) -> bool {
         self >= Polygon
     }
 
     #[inline]
-    pub fn dimension(self) -> usize {
+    pub(crate) fn dimension(self) -> usize {
         self.shape().map_or(if self == Polyhedron { 3 } else { 2 }, Shape::dimension)
     }
 
     /// The type made of this one's corners.
     #[inline]
-    pub fn linear(self) -> Self {
+    pub(crate) fn linear(self) -> Self {
         match self {
             Seg3 | Seg4 => Seg2,
             Tria6 | Tria7 => Tria3,
@@ -127,7 +155,7 @@ impl CellType {
     }
 
     /// TRIA7 and QUAD9 without their last node, where COQUE_3D has rotations only.
-    pub fn without_centre(self) -> Option<Self> {
+    pub(crate) fn without_centre(self) -> Option<Self> {
         match self {
             Tria7 => Some(Tria6),
             Quad9 => Some(Quad8),

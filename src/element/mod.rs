@@ -9,7 +9,8 @@ mod shape;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cell_type::{CellType, MOST_NODES};
+pub use cell_type::CellType;
+pub(crate) use cell_type::MOST_NODES;
 pub(crate) use family::Family;
 pub(crate) use reference::{Face, Shape};
 pub(crate) use rule::{Rule, measure};

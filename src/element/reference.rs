@@ -148,7 +148,7 @@ impl Shape {
 impl CellType {
     /// Reference coordinates of the nodes; none for polygons and polyhedra.
     #[inline]
-    pub fn reference_nodes(self) -> &'static [[f64; 3]] {
+    pub(crate) fn reference_nodes(self) -> &'static [[f64; 3]] {
         let richest: &[[f64; 3]] = match self.shape() {
             None | Some(Shape::Point) => &[[0.0; 3]],
             Some(Shape::Line) if self == Self::Seg4 => &CUBIC_LINE,
@@ -165,7 +165,7 @@ impl CellType {
 
     /// The mean of the reference nodes.
     #[inline]
-    pub fn reference_centre(self) -> [f64; 3] {
+    pub(crate) fn reference_centre(self) -> [f64; 3] {
         match self.shape() {
             Some(Shape::Triangle) => [1.0 / 3.0, 1.0 / 3.0, 0.0],
             Some(Shape::Tetrahedron) => [0.25; 3],
@@ -175,7 +175,7 @@ impl CellType {
         }
     }
 
-    pub fn faces(self) -> &'static [Face] {
+    pub(crate) fn faces(self) -> &'static [Face] {
         static FACES: LazyLock<Vec<Vec<Face>>> = LazyLock::new(|| {
             let corners = |kind: CellType| kind.shape().map_or(&[][..], Shape::face_corners);
             CellType::all().map(|kind| corners(kind).iter().map(|face| kind.face_on(face)).collect()).collect()
@@ -184,7 +184,7 @@ impl CellType {
     }
 
     /// Where a point of a face lies in the reference cell.
-    pub fn point_on_face(self, face: &Face, on_face: [f64; 3]) -> [f64; 3] {
+    pub(crate) fn point_on_face(self, face: &Face, on_face: [f64; 3]) -> [f64; 3] {
         let corners = face.kind.linear();
         let shapes = corners.shapes(on_face);
         let weighted = |k: usize| shapes[k] * Vector::from(self.reference_nodes()[face.nodes[k]]);

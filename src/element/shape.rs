@@ -10,7 +10,7 @@ const TETRAHEDRON_EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 
 impl CellType {
     /// The value of each node's function at a reference point; zero past the last node.
     #[inline]
-    pub fn shapes(self, point: [f64; 3]) -> [f64; MOST_NODES] {
+    pub(crate) fn shapes(self, point: [f64; 3]) -> [f64; MOST_NODES] {
         let mut shapes = [0.0; MOST_NODES];
         self.for_each_shape(point, |node, value| shapes[node] = value);
         shapes
@@ -18,12 +18,12 @@ impl CellType {
 
     /// Calls `visit` with each node and the value of its function.
     #[inline(always)]
-    pub fn for_each_shape(self, point: [f64; 3], visit: impl FnMut(usize, f64)) {
+    pub(crate) fn for_each_shape(self, point: [f64; 3], visit: impl FnMut(usize, f64)) {
         evaluate(self, point, visit);
     }
 
     /// The image of a reference point in the cell with these nodes, and the tangents there.
-    pub fn map(self, nodes: &[Vector], [x, y, z]: [f64; 3]) -> (Vector, [Vector; 3]) {
+    pub(crate) fn map(self, nodes: &[Vector], [x, y, z]: [f64; 3]) -> (Vector, [Vector; 3]) {
         let point = [Dual([x, 1.0, 0.0, 0.0]), Dual([y, 0.0, 1.0, 0.0]), Dual([z, 0.0, 0.0, 1.0])];
         let mut sums = [Dual::from(0.0); 3];
         evaluate(self, point, |node, shape| {

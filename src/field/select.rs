@@ -1,6 +1,6 @@
 //! Choosing fields, components and steps as the user names them.
 
-use super::{Field, Marks, Stamp};
+use super::{Field, Stamp};
 use crate::base::error::{Result, bail};
 use crate::base::names;
 use crate::base::report::{Remark, Report};
@@ -11,7 +11,7 @@ pub(crate) fn find_field<'a>(fields: &'a [Field], wanted: &str) -> Result<&'a st
     let tests: [&dyn Fn(&Field) -> bool; 4] = [
         &|field| field.name == wanted,
         &|field| field.name.trim_end_matches('_').to_uppercase() == end,
-        &|field| field.result_and_quantity().1 == end,
+        &|field| field.solver_name().symbol == end,
         &|field| !end.is_empty() && field.name.trim_end_matches('_').to_uppercase().ends_with(&end),
     ];
     for test in tests {
@@ -20,7 +20,9 @@ pub(crate) fn find_field<'a>(fields: &'a [Field], wanted: &str) -> Result<&'a st
         match found[..] {
             [] => {}
             [only] => return Ok(only),
-            _ => bail!("`{wanted}` could be any of the fields {}; give more of the name", names::list(found)),
+            _ => {
+                bail!(Ambiguous: "`{wanted}` could be any of the fields {}; give more of the name", names::list(found))
+            }
         }
     }
     Err(names::unknown("field", wanted, &fields.iter().map(|field| field.name.as_str()).collect::<Vec<_>>()))
@@ -38,9 +40,14 @@ impl Field {
             return None;
         }
         let components = columns.iter().map(|&column| self.components[column].clone()).collect();
-        let marks = Marks { is_cut: self.marks.is_cut || columns.len() < self.width(), ..self.marks };
-        let pick = move |row: &[f64], out: &mut [f64]| out.iter_mut().zip(&columns).for_each(|(out, &k)| *out = row[k]);
-        Some(Self { marks, ..self.map_rows(components, pick) })
+        let is_cut = columns.len() < self.width();
+        let mut chosen = self.map_rows(components, move |row, out| {
+            for (out, &column) in out.iter_mut().zip(&columns) {
+                *out = row[column];
+            }
+        });
+        chosen.quantity.is_cut |= is_cut;
+        Some(chosen)
     }
 }
 
@@ -93,12 +100,12 @@ impl StepFilter {
             ),
         };
         if let Some(number) = self.numbers.iter().find(|&&number| stamps.iter().all(|stamp| stamp.number != number)) {
-            bail!("no step {number}; {}", known());
+            bail!(NotFound: "no step {number}; {}", known());
         }
         if let Some(time) =
             self.times.iter().find(|&&time| !stamps.iter().any(|stamp| Self::is_same_time(stamp.time, time)))
         {
-            bail!("no step at time {time}; {}", known());
+            bail!(NotFound: "no step at time {time}; {}", known());
         }
         Ok(())
     }

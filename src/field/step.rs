@@ -146,8 +146,7 @@ impl Step {
             let (values, width) = (inner.read(entities)?, inner.width);
             let (mut start, mut written) = (0, 0);
             for ((_, wide), (_, layout)) in inner.support.layouts(entities).zip(narrow.layouts(entities)) {
-                for (point, sub_point) in layout.labels() {
-                    let row = point * layout.sub_points + sub_point;
+                for row in layout.kept_rows() {
                     let row = start
                         + wide.kept.as_ref().map_or(row, |kept| kept.partition_point(|&other| (other as usize) < row));
                     out[written..written + width].copy_from_slice(&values[row * width..(row + 1) * width]);

@@ -1,10 +1,11 @@
 //! Where a step has values, and how many rows each node or cell holds.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use crate::base::choice::choices;
 use crate::element::Rule;
 use crate::mesh::Mesh;
 
@@ -18,26 +19,49 @@ pub(crate) const MOST_COMPONENTS: usize = 10_000;
 /// Batches never depend on the number of threads, so neither does any output.
 const BATCH_ROWS: usize = 1 << 14;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, clap::ValueEnum)]
-pub(crate) enum Location {
-    /// At nodes (NOEU)
-    #[value(alias = "NOEU")]
+/// Where a field's values are.
+///
+/// ```
+/// use souspoint::{Location, Query, Study};
+///
+/// let mut query = Query::of("DEPL");
+/// query.on = Some(Location::Points);
+/// let batch = Study::open("fixtures/frame.rmed")?.table(&query).batches()?.next().unwrap()?;
+/// assert_eq!(batch.points[0], 1);
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Location {
+    /// At nodes (NOEU).
     Nodes,
-    /// One value per cell (ELEM)
-    #[value(alias = "ELEM")]
+    /// One value per cell (ELEM).
     Cells,
-    /// At the nodes of each cell (ELNO)
-    #[value(alias = "ELNO")]
+    /// At the nodes of each cell (ELNO).
     CellNodes,
-    /// At Gauss points and their sub-points (ELGA)
-    #[value(alias = "ELGA")]
+    /// At Gauss points and their sub-points (ELGA).
     Points,
 }
 
-impl Location {
-    pub fn name(self) -> &'static str {
-        ["nodes", "cells", "cell-nodes", "points"][self as usize]
-    }
+choices!(Location, "location", {
+    Nodes = "nodes" | "NOEU",
+    Cells = "cells" | "ELEM",
+    CellNodes = "cell-nodes" | "ELNO",
+    Points = "points" | "ELGA",
+});
+
+/// Which of its entity's rows a row is, counted from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Label {
+    /// A Gauss point, or the rank of a node in its cell.
+    pub point: usize,
+    pub sub_point: usize,
+}
+
+/// Where an entity is in a support.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Slot {
+    pub part: usize,
+    pub rank: usize,
 }
 
 /// The rows of one entity: point by point, sub-point fastest.
@@ -66,10 +90,18 @@ impl Layout {
         self.kept.as_ref().map_or(self.points * self.sub_points, |kept| kept.len())
     }
 
-    /// The point and sub-point of each row, from 0.
-    pub fn labels(&self) -> impl Iterator<Item = (usize, usize)> {
-        let rows = (0..self.rows()).map(|row| self.kept.as_ref().map_or(row, |kept| kept[row] as usize));
-        rows.map(|row| (row / self.sub_points, row % self.sub_points))
+    /// The place of each row among all those of the entity, kept or not.
+    pub fn kept_rows(&self) -> impl Iterator<Item = usize> {
+        (0..self.rows()).map(|row| self.kept.as_ref().map_or(row, |kept| kept[row] as usize))
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = Label> {
+        self.kept_rows().map(|row| Label { point: row / self.sub_points, sub_point: row % self.sub_points })
+    }
+
+    /// The inverse of [`Layout::labels`], when every row is kept.
+    pub fn row_of(&self, label: Label) -> usize {
+        label.point * self.sub_points + label.sub_point
     }
 
     pub fn matches(&self, other: &Self) -> bool {
@@ -162,19 +194,18 @@ impl Support {
         &self.parts
     }
 
-    /// The part of an entity, and its rank there.
     #[inline]
-    pub fn find(&self, entity: u32) -> Option<(usize, usize)> {
+    pub fn find(&self, entity: u32) -> Option<Slot> {
         if let Some(span) = &self.span {
-            return span.contains(&entity).then(|| (0, (entity - span.start) as usize));
+            return span.contains(&entity).then(|| Slot { part: 0, rank: (entity - span.start) as usize });
         }
         let &[part, rank] = self.index().get(entity as usize)?;
-        Some(((part as usize).checked_sub(1)?, rank as usize))
+        Some(Slot { part: (part as usize).checked_sub(1)?, rank: rank as usize })
     }
 
     #[inline]
     pub fn layout(&self, entity: u32) -> Option<&Layout> {
-        self.find(entity).map(|(part, _)| &self.parts[part].layout)
+        self.find(entity).map(|slot| &self.parts[slot.part].layout)
     }
 
     #[inline]
@@ -205,8 +236,8 @@ impl Support {
     /// Cuts `entities`, which are all in the support, into stretches that lie in one part.
     pub fn runs<'a>(&'a self, mut entities: &'a [u32]) -> impl Iterator<Item = (usize, &'a [u32])> {
         std::iter::from_fn(move || {
-            let (part, _) = self.find(*entities.first()?)?;
-            let is_alike = |entity: &&u32| self.find(**entity).is_some_and(|(other, _)| other == part);
+            let part = self.find(*entities.first()?)?.part;
+            let is_alike = |entity: &&u32| self.find(**entity).is_some_and(|slot| slot.part == part);
             let length =
                 if self.parts.len() == 1 { entities.len() } else { entities.iter().take_while(is_alike).count() };
             Some((part, entities.split_off(..length)?))
@@ -271,8 +302,8 @@ impl Support {
         let mut parts: Vec<Part> =
             self.parts.iter().map(|part| Part { entities: Vec::new(), layout: part.layout.clone() }).collect();
         for &entity in entities {
-            if let Some((part, _)) = self.find(entity) {
-                parts[part].entities.push(entity);
+            if let Some(slot) = self.find(entity) {
+                parts[slot.part].entities.push(entity);
             }
         }
         parts.retain(|part| !part.entities.is_empty());
@@ -281,15 +312,20 @@ impl Support {
 
     /// Whether both have the same points on the entities that they share.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        let mut checked = std::collections::HashSet::new();
+        if std::ptr::eq(self, other) {
+            return true;
+        }
+        let mut checked = HashSet::new();
         let mut last = None;
-        std::ptr::eq(self, other)
-            || other.entities().iter().all(|&entity| match (self.find(entity), other.find(entity)) {
-                (Some((ours, _)), Some((theirs, _))) if last.replace((ours, theirs)) != Some((ours, theirs)) => {
-                    !checked.insert((ours, theirs)) || self.parts[ours].layout.matches(&other.parts[theirs].layout)
-                }
-                _ => true,
-            })
+        for &entity in other.entities() {
+            let (Some(ours), Some(theirs)) = (self.find(entity), other.find(entity)) else { continue };
+            let pair = [ours.part, theirs.part];
+            let is_new = last.replace(pair) != Some(pair) && checked.insert(pair);
+            if is_new && !self.parts[ours.part].layout.matches(&other.parts[theirs.part].layout) {
+                return false;
+            }
+        }
+        true
     }
 
     /// The entities of all of `supports`, which agree with each other. `None` when there is none.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::names::Legal;
 use crate::base::report::Report;
-use crate::field::{Component, Field, Location, Marks, Stamp, Step, Support, Tensor, Vectors};
+use crate::field::{Component, Field, Location, Marks, Sense, Stamp, Step, Support, Term, VectorColumns};
 use crate::mesh::Mesh;
 
 /// The start of the name of an array that marks a group's members.
@@ -22,6 +22,21 @@ pub(super) struct Array {
     pub columns: Vec<Option<usize>>,
     #[serde(skip)]
     pub components: Vec<String>,
+    #[serde(skip)]
+    pub form: Form,
+}
+
+/// What a viewer may take an array for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Form {
+    #[default]
+    Columns,
+    Translation,
+    Vector,
+    /// XX, YY, ZZ, XY, YZ and XZ.
+    SymmetricTensor,
+    /// Row by row.
+    FullTensor,
 }
 
 /// What a VTK or Gmsh file cannot say by itself. Later versions may add keys, and must read these.
@@ -71,7 +86,7 @@ impl Record {
                 .map(|component| [component.name.clone(), component.unit.clone()])
                 .collect(),
             is_integer: field.is_integer,
-            marks: field.marks,
+            marks: field.marks(),
             steps: stamps.map(|stamp| (stamp.number, stamp.iteration, stamp.time)).collect(),
             arrays,
         });
@@ -99,46 +114,59 @@ impl Record {
 
 /// The arrays of a field. With `is_plane`, the terms that a plane element lacks are zeros.
 pub(super) fn split(field: &Field, is_plane: bool) -> Vec<Array> {
-    let mut arrays: Vec<Array> = Vec::new();
-    let mut add = |suffix: &str, columns: Vec<Option<usize>>, missing: &dyn Fn(usize) -> String| {
-        let name = |(rank, column): (usize, &Option<usize>)| {
-            column.map_or_else(|| missing(rank), |k| field.components[k].name.clone())
-        };
-        let components = columns.iter().enumerate().map(name).collect();
-        arrays.push(Array {
-            name: if arrays.is_empty() { field.name.clone() } else { format!("{}_{suffix}", field.name) },
-            columns,
-            components,
-        });
+    let mut arrays = match tensor_array(field, is_plane) {
+        Some(tensor) => vec![tensor],
+        None => vector_arrays(field, is_plane),
     };
-    let is_whole = |columns: &[Option<usize>], plane: usize| {
-        columns.iter().take(if is_plane { plane } else { 6 }).all(Option::is_some)
-    };
-    let mut taken: Vec<Option<usize>> = Vec::new();
-    if let Some(tensor) = Tensor::find(field).filter(|tensor| is_whole(&tensor.columns, 4)) {
-        const PARAVIEW: [usize; 6] = [0, 1, 2, 3, 5, 4];
-        add("", PARAVIEW.map(|term| tensor.columns[term]).to_vec(), &|rank| {
-            format!("{}{}", tensor.prefix, Tensor::TERMS[PARAVIEW[rank]].0)
-        });
-        taken.extend(tensor.columns);
-    } else if let Some(leading) = Vectors::leading(field).filter(|vector| is_whole(&vector.columns, 2)) {
-        let rotation = Some(Vectors::with_prefix(field, &format!("{}R", leading.prefix)))
-            .filter(|rotation| rotation.columns[2].is_some());
-        for vector in [leading].into_iter().chain(rotation.filter(|rotation| is_whole(&rotation.columns, 0))) {
-            add("ROTATION", vector.columns.to_vec(), &|rank| format!("{}{}", vector.prefix, ["X", "Y", "Z"][rank]));
-            taken.extend(vector.columns);
-        }
+    let is_left = |column: &usize| arrays.iter().all(|array| !array.columns.contains(&Some(*column)));
+    let (derived, others): (Vec<usize>, Vec<usize>) =
+        (0..field.width()).filter(is_left).partition(|&column| field.components[column].is_derived);
+    if !others.is_empty() {
+        let name = if arrays.is_empty() { field.name.clone() } else { format!("{}_OTHER", field.name) };
+        arrays.push(plain_array(name, field, &others));
     }
-    let (derived, other): (Vec<usize>, _) =
-        (0..field.width()).filter(|k| !taken.contains(&Some(*k))).partition(|&k| field.components[k].is_derived);
-    if !other.is_empty() {
-        add("OTHER", other.into_iter().map(Some).collect(), &|_| String::new());
+    for column in derived {
+        arrays.push(plain_array(format!("{}_{}", field.name, field.components[column].name), field, &[column]));
     }
-    let alone = |k: usize| {
-        let name = field.components[k].name.clone();
-        Array { name: format!("{}_{name}", field.name), columns: vec![Some(k)], components: vec![name] }
+    arrays
+}
+
+pub(super) fn plain_array(name: String, field: &Field, columns: &[usize]) -> Array {
+    let components = columns.iter().map(|&column| field.components[column].name.clone()).collect();
+    Array { name, columns: columns.iter().copied().map(Some).collect(), components, form: Form::Columns }
+}
+
+fn tensor_array(field: &Field, is_plane: bool) -> Option<Array> {
+    const PARAVIEW: &[Term] = &[Term::XX, Term::YY, Term::ZZ, Term::XY, Term::YZ, Term::XZ];
+    let tensor = field.tensor()?;
+    let terms = if tensor.is_full { Term::ALL } else { PARAVIEW };
+    let is_of_plane = is_plane && tensor.has_all(Term::PLANE) && field.missing_terms().is_empty();
+    (tensor.has_all(terms) || is_of_plane).then(|| Array {
+        name: field.name.clone(),
+        columns: terms.iter().map(|&term| tensor.column(term)).collect(),
+        components: terms.iter().map(|&term| field.term_name(term).to_owned()).collect(),
+        form: if tensor.is_full { Form::FullTensor } else { Form::SymmetricTensor },
+    })
+}
+
+/// The leading vector, and the rotation that goes with a translation.
+fn vector_arrays(field: &Field, is_plane: bool) -> Vec<Array> {
+    let is_usable = |vector: &VectorColumns| vector.is_whole() || is_plane && field.missing_axes(vector).is_empty();
+    let array = |name: String, vector: &VectorColumns| Array {
+        name,
+        columns: vector.columns.to_vec(),
+        components: (0..3).map(|axis| field.axis_name(vector, axis).to_owned()).collect(),
+        form: if vector.sense == Sense::Translation { Form::Translation } else { Form::Vector },
     };
-    arrays.into_iter().chain(derived.into_iter().map(alone)).collect()
+    let leading = field.leading_vector().filter(|vector| vector.columns[0].is_some() && is_usable(vector));
+    let Some(leading) = leading else { return Vec::new() };
+    let mut arrays = vec![array(field.name.clone(), &leading)];
+    if leading.sense == Sense::Translation
+        && let Some(rotation) = field.vector(Sense::Rotation).filter(is_usable)
+    {
+        arrays.push(array(format!("{}_ROTATION", field.name), &rotation));
+    }
+    arrays
 }
 
 /// Gives arrays legal names, distinct from each other and from `reserved`.
@@ -243,6 +271,8 @@ pub(super) fn rejoin(mut loose: Vec<Loose>, record: &Record) -> Vec<Loose> {
 #[derive(Default)]
 pub(super) struct Collector {
     pub fields: Vec<Field>,
+    /// For each field, as its file gives them.
+    headings: Vec<(Vec<Component>, Marks)>,
     supports: Vec<Arc<Support>>,
 }
 
@@ -264,21 +294,17 @@ impl Collector {
             support
         });
         let step = step(one.stamp, support, one.components.len(), one.values);
-        let is_same = |field: &&mut Field| {
-            (&field.name, field.location, &field.components, field.marks)
-                == (&one.name, one.location, &one.components, one.marks)
-        };
-        match self.fields.iter_mut().find(is_same) {
-            Some(field) => {
+        let heading = (one.components, one.marks);
+        for (field, known) in self.fields.iter_mut().zip(&self.headings) {
+            if field.name == one.name && field.location == one.location && *known == heading {
                 field.is_integer &= one.is_integer;
                 field.steps.push(step);
+                return;
             }
-            None => self.fields.push(Field {
-                is_integer: one.is_integer,
-                marks: one.marks,
-                ..Field::new(one.name, one.location, one.components, vec![step])
-            }),
         }
+        let field = Field::new(one.name, one.location, heading.0.clone(), vec![step]).marked(one.marks);
+        self.fields.push(Field { is_integer: one.is_integer, ..field });
+        self.headings.push(heading);
     }
 }
 

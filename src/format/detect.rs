@@ -21,8 +21,8 @@ const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
 
 /// Opens an input, naming the usual things that are there instead of one.
 pub(super) fn start_of(path: &Path) -> Result<Vec<u8>> {
-    ensure!(!path.is_dir(), "found a folder, expected a file");
-    ensure!(std::fs::metadata(path)?.is_file(), "found a pipe or a device, expected an ordinary file");
+    ensure!(!path.is_dir(), Io: "found a folder, expected a file");
+    ensure!(std::fs::metadata(path)?.is_file(), Io: "found a pipe or a device, expected an ordinary file");
     let mut start = Vec::new();
     File::open(path)?.take(1 << 16).read_to_end(&mut start)?;
     ensure!(!start.is_empty(), "the file is empty");
@@ -70,7 +70,7 @@ pub(super) fn detect(path: &Path) -> Result<Format> {
         () if extension == "csv" => Format::Csv,
         () if lines().any(opens_section) || extension == "mail" => Format::Mail,
         () if upper.contains("DEBUT(") || upper.contains("AFFE_MODELE") => {
-            bail!("found a command file, expected a mesh; give it to --model")
+            bail!("found a command file, expected a mesh; give it to <<model>>")
         }
         () if super::points::is_table(&upper) => Format::Csv,
         () => {

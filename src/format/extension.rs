@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::base::error::{Error, Result};
+use crate::base::error::{Result, error};
 use crate::base::names;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,14 @@ impl Extension {
         ("parquet", Self::Parquet),
     ];
 
+    pub fn is_table(self) -> bool {
+        matches!(self, Self::Text | Self::Parquet)
+    }
+
+    pub fn is_vtk(self) -> bool {
+        matches!(self, Self::Vtu | Self::Pvd | Self::Vtk)
+    }
+
     pub fn is_known(path: &Path) -> bool {
         Self::of(path, &Self::ALL.map(|(_, format)| format)).is_ok()
     }
@@ -43,7 +51,7 @@ impl Extension {
         let choices = || Self::ALL.iter().filter(|(_, format)| allowed.contains(format));
         choices().find(|(name, _)| extension == *name).map(|(_, format)| *format).ok_or_else(|| {
             let names = names::list(choices().map(|(name, _)| format!(".{name}")));
-            Error::usage(format_args!("cannot write {}: expected a name that ends in one of {names}", path.display()))
+            error!(Usage: "cannot write {}: expected a name that ends in one of {names}", path.display())
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::detect::{self, Format};
 use super::{Load, gmsh, mail, med, points, vtk};
-use crate::base::error::{Context, Result, bail};
+use crate::base::error::{Context, Error, Result, bail};
 use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::model::Dataset;
@@ -43,7 +43,7 @@ impl Contents {
             })
         };
         let opened: Result<_> = open();
-        let (format, meshes) = opened.at(|| path.display())?;
+        let (format, meshes) = opened.map_err(Error::in_file).at(|| path.display())?;
         Ok(Self { format, path: path.to_owned(), meshes })
     }
 
@@ -59,7 +59,7 @@ impl Contents {
     /// The mesh of that name, or the only one. `option` is how the user would choose.
     pub fn load_one(self, name: Option<&str>, option: &str, report: &Report) -> Result<Dataset> {
         if name.is_none() && self.meshes.len() > 1 {
-            bail!(
+            bail!(Ambiguous:
                 "{}: there are {} meshes; choose one with {option}: {}",
                 self.path.display(),
                 self.meshes.len(),

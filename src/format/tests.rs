@@ -127,7 +127,7 @@ fn round_trips(
         let mesh = random_mesh(&kinds, random);
         let stamps = [&[Stamp::NONE], &double_modes[..steps], &stamps[..steps]][(seed as usize % 5).min(2)];
         let fields = locations.iter().map(|&location| random_field(&mesh, location, stamps, random)).collect();
-        let (dataset, report) = (Dataset::new(mesh, fields), Report::silent());
+        let (dataset, report) = (Dataset::new(mesh, fields), Report::default());
         write(&path, &dataset, &report);
         assert_same(
             &Contents::open(&path, &report).unwrap().load_one(None, "", &report).unwrap(),

@@ -77,6 +77,11 @@ impl Cells {
         CellType::all().zip(counts).filter(|(_, count)| *count > 0).collect()
     }
 
+    /// The highest dimension among the cells, or zero.
+    pub fn top_dimension(&self) -> usize {
+        self.counts().iter().map(|(kind, _)| kind.dimension()).max().unwrap_or(0)
+    }
+
     /// `cells` sorted into their types, keeping their order within each.
     pub fn by_kind(&self, cells: &[u32]) -> Vec<(CellType, Vec<u32>)> {
         let mut lists = vec![Vec::new(); CellType::COUNT];

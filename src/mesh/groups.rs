@@ -50,6 +50,12 @@ impl Group {
     }
 }
 
+/// Some cells and nodes of a mesh, both ascending.
+pub(crate) struct Selection {
+    pub cells: Vec<u32>,
+    pub nodes: Vec<u32>,
+}
+
 /// The indices that are marked.
 pub(crate) fn members_of(marks: &[bool]) -> Vec<u32> {
     (0..).zip(marks).filter(|(_, marked)| **marked).map(|(index, _)| index).collect()
@@ -137,7 +143,7 @@ impl Mesh {
     }
 
     /// The cells and the nodes that these groups, of either kind, select.
-    pub fn select(&self, groups: &[String], report: &Report) -> Result<(Vec<u32>, Vec<u32>)> {
+    pub fn select(&self, groups: &[String], report: &Report) -> Result<Selection> {
         let mut known = [Group::names(&self.cell_groups), Group::names(&self.node_groups)].concat();
         known.sort_unstable();
         known.dedup();
@@ -152,7 +158,7 @@ impl Mesh {
         };
         let cells = union(&self.cell_groups, self.cells.len(), Vec::new());
         let nodes = union(&self.node_groups, self.nodes.len(), self.nodes_of(&cells));
-        Ok((cells, nodes))
+        Ok(Selection { cells, nodes })
     }
 }
 

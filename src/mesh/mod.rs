@@ -11,7 +11,7 @@ mod labels;
 
 pub(crate) use cells::Cells;
 pub(crate) use grid::Grid;
-pub(crate) use groups::{Families, Group, members_of};
+pub(crate) use groups::{Families, Group, Selection, members_of};
 pub(crate) use labels::{LabelStyle, Labels, Names};
 
 use rayon::prelude::*;

@@ -10,9 +10,9 @@ use super::{Grid, Nature, Placed, Section};
 use crate::element::{CellType, Vector};
 
 /// Axes as the columns of a matrix, or why they are unknown.
-pub(crate) type Axes = Result<Matrix3<f64>, &'static str>;
+pub(crate) type Trihedron = Result<Matrix3<f64>, &'static str>;
 
-const NO_DIRECTION: &str = "its reference direction is unknown: --model must give one, the same for a whole group";
+const NO_DIRECTION: &str = "its reference direction is unknown: <<model>> must give one, the same for a whole group";
 const NORMAL_DIRECTION: &str = "its reference direction is along its normal; set `angles` or `direction`";
 
 /// From two unit vectors at a right angle.
@@ -21,14 +21,14 @@ fn from_x_and_z(x: Vector, z: Vector) -> Matrix3<f64> {
 }
 
 /// x is `direction` projected on the surface.
-fn projected(direction: Vector, normal: Vector) -> Axes {
+fn projected(direction: Vector, normal: Vector) -> Trihedron {
     let x = across(direction, normal).ok_or(NORMAL_DIRECTION)?;
     Ok(from_x_and_z(x, normal))
 }
 
 impl Placed<'_> {
     /// The axes at one sub-point of a point of the reference cell.
-    pub fn axes(&self, reference: [f64; 3], sub_point: usize) -> Axes {
+    pub fn axes(&self, reference: [f64; 3], sub_point: usize) -> Trihedron {
         match (&self.geometry, &self.element.section) {
             (Geometry::Plain, _) if self.kind.dimension() < 2 && self.element.modelisation.is_main(self.kind) => {
                 Err("the orientation of springs and of unusual beams is not read")
@@ -56,8 +56,16 @@ impl Placed<'_> {
         }
     }
 
+    /// The axes that a flat shell would have with another reference direction. `None` on any other element.
+    pub fn flat_shell_axes(&self, direction: Vector) -> Option<Trihedron> {
+        match (&self.geometry, &self.element.section) {
+            (Geometry::Flat { normal }, Section::Shell(_)) => Some(projected(direction, *normal)),
+            _ => None,
+        }
+    }
+
     /// A cell has one direction of bars, which is projected on the true surface at each point.
-    fn grid_axes(&self, grid: &Grid, reference: [f64; 3]) -> Axes {
+    fn grid_axes(&self, grid: &Grid, reference: [f64; 3]) -> Trihedron {
         let mut direction = grid.direction.ok_or(NO_DIRECTION)?;
         if grid.is_transverse {
             // A membrane looks only at its first three corners, even on a quadrangle.
@@ -71,7 +79,7 @@ impl Placed<'_> {
 
     /// In COQUE_3D, d sets x at the first reduced Gauss point only. Everywhere else, x keeps the same angle to the
     /// cell's first reference direction.
-    fn thick_shell_axes(&self, surface: CellType, direction: Vector, reference: [f64; 3]) -> Axes {
+    fn thick_shell_axes(&self, surface: CellType, direction: Vector, reference: [f64; 3]) -> Trihedron {
         let natural = |point: [f64; 3]| {
             let (_, [first, ..]) = surface.map(self.nodes, point);
             projected(first, self.normal(point).normalize())

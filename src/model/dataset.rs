@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::conventions::Conventions;
 use crate::base::error::Result;
 use crate::field::{self, Field, Location};
-use crate::mesh::{Mesh, Names};
+use crate::mesh::{Mesh, Names, Selection};
 use crate::model::Model;
 
 #[derive(Clone)]
@@ -75,19 +75,29 @@ impl Dataset {
             });
             if has_sections {
                 // A field that the user named may be of any result.
-                let (result, _) = field.result_and_quantity();
+                let result = field.solver_name().result;
                 results.insert(if result.is_empty() { &field.name } else { result });
             }
         }
         results.len() > 1
     }
 
+    /// Whether code_aster wrote it. A conversion keeps the mesh's description, which says so.
+    pub fn is_from_solver(&self) -> bool {
+        self.med.is_some_and(|origin| origin.is_from_solver) || self.mesh.description.contains("CODE_ASTER")
+    }
+
+    pub fn with_fields(&self, fields: Vec<Field>) -> Self {
+        let Self { mesh, sections, labels, med, .. } = self;
+        Self { mesh: Arc::clone(mesh), fields, sections: sections.clone(), labels: labels.clone(), med: *med }
+    }
+
     pub fn has_rival_sections(&self) -> bool {
         self.med.is_some_and(|origin| origin.has_rival_sections)
     }
 
-    /// These cells and nodes, both ascending, with their values. Stored sections do not follow.
-    pub fn extract(&self, cells: Vec<u32>, nodes: Vec<u32>) -> Result<Self> {
+    /// These cells and nodes, with their values. Stored sections do not follow.
+    pub fn extract(&self, Selection { cells, nodes }: Selection) -> Result<Self> {
         let mesh = self.mesh.extract(&cells, &nodes)?;
         let (cells, nodes) = (Arc::new(cells), Arc::new(nodes));
         let originals = |field: &Field| if field.location == Location::Nodes { &nodes } else { &cells };

@@ -47,18 +47,13 @@ pub(crate) enum Basis {
     },
 }
 
-fn is_stress(field: &Field) -> bool {
-    let is_named_so = ["SIEF_ELGA", "SIGM_ELGA", "VARI_ELGA"].iter().any(|name| field.name.contains(name));
-    is_named_so || field.position("SIXX").is_some()
-}
-
 impl Model {
     /// Takes note of the points of the input's `fields`. `signature` is the version that wrote them.
     pub fn learn_points(&mut self, mesh: &Mesh, fields: &[Field], signature: Option<Conventions>) {
         let mut stored: Vec<StoredPoints> = Vec::new();
         for is_of_stresses in [true, false] {
             for field in fields {
-                if field.location != Location::Points || is_stress(field) != is_of_stresses {
+                if field.location != Location::Points || field.quantity.is_with_stresses != is_of_stresses {
                     continue;
                 }
                 for support in field.supports() {
@@ -99,7 +94,7 @@ impl Model {
     /// have the same points if they have the same source.
     #[inline]
     pub fn source_of_points(&self, cell: u32) -> Option<(usize, usize)> {
-        let find = |(rank, points): (usize, &StoredPoints)| Some((rank, points.support.find(cell)?.0));
+        let find = |(rank, points): (usize, &StoredPoints)| Some((rank, points.support.find(cell)?.part));
         self.evidence.stored.iter().enumerate().find_map(find)
     }
 

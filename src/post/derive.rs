@@ -1,28 +1,84 @@
 //! Invariants of tensors and vectors, as code_aster's SIEQ and EPEQ define them.
+//!
+//! With s the symmetric part of the tensor and s1 <= s2 <= s3 its principal values:
+//!
+//! ```text
+//! VMIS = sqrt(((s1 - s2)^2 + (s2 - s3)^2 + (s3 - s1)^2) / 2)    INVA_2 = 2/3 of that, for a strain
+//! TRESCA = s3 - s1                                              TRACE = s1 + s2 + s3
+//! ```
+//!
+//! A cell that has no tensor, such as a plain beam beside a plate, gets no value.
 
 use nalgebra::Matrix3;
 
-use crate::field::{Component, Field, Tensor, Vectors};
+use crate::base::choice::choices;
+use crate::base::names;
+use crate::base::report::{Remark, Report};
+use crate::field::{Component, Field, Measure, Padding, Pattern, Role, Stretch, Tensor};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Quantity {
-    /// VMIS of a stress, INVA_2 of a strain
-    #[value(alias = "VMIS")]
+/// A value derived from a tensor or a vector, which becomes a new component.
+///
+/// ```
+/// use souspoint::{Invariant, Query, Study};
+///
+/// let mut query = Query::of("DEPL");
+/// query.derive = vec![Invariant::Magnitude];
+/// let batches = Study::open("fixtures/frame.rmed")?.table(&query).batches()?;
+/// assert_eq!(batches.components().last(), Some(&"NORME"));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Invariant {
+    /// VMIS of a stress, INVA_2 of a strain.
     VonMises,
-    /// TRESCA: the largest principal value less the smallest
+    /// TRESCA: the largest principal value less the smallest.
     Tresca,
-    /// PRIN_1 to PRIN_3, ascending
+    /// PRIN_1 to PRIN_3, ascending.
     Principal,
-    /// TRACE
+    /// TRACE.
     Trace,
-    /// NORME of a vector
-    #[value(alias = "NORME")]
+    /// NORME of a vector.
     Magnitude,
 }
 
-impl Quantity {
-    pub fn fits(self, field: &Field) -> bool {
-        if self == Self::Magnitude { vector_columns(field).is_some() } else { Tensor::find(field).is_some() }
+choices!(Invariant, "invariant", {
+    VonMises = "von-mises" | "VMIS",
+    Tresca = "tresca",
+    Principal = "principal",
+    Trace = "trace",
+    Magnitude = "magnitude" | "NORME",
+});
+
+/// Whether a field has what an invariant is made of.
+#[derive(PartialEq, Eq)]
+pub(crate) enum Fit {
+    Yes,
+    No,
+    /// It is of the right kind, but these components are absent and cannot be taken for zeros.
+    Lacks(String),
+}
+
+impl Invariant {
+    pub(crate) fn fit(self, field: &Field) -> Fit {
+        let missing: Vec<&str> = if self == Self::Magnitude {
+            if magnitude_columns(field).is_empty() {
+                return Fit::No;
+            }
+            field.leading_vector().map(|vector| field.missing_axes(&vector)).unwrap_or_default()
+        } else {
+            if field.tensor().is_none() {
+                return Fit::No;
+            }
+            let mut terms = field.missing_terms();
+            terms.retain(|term| self != Self::Trace || term.row() == term.column());
+            terms.into_iter().map(|term| field.term_name(term)).collect()
+        };
+        if missing.is_empty() { Fit::Yes } else { Fit::Lacks(names::list(missing)) }
+    }
+
+    pub(crate) fn fits(self, field: &Field) -> bool {
+        self.fit(field) == Fit::Yes
     }
 
     fn names(self, is_strain: bool) -> &'static [&'static str] {
@@ -37,45 +93,122 @@ impl Quantity {
     }
 }
 
-fn vector_columns(field: &Field) -> Option<Vec<usize>> {
-    let named = Vectors::leading(field).map(|vector| vector.columns.into_iter().flatten().collect());
-    let is_plain_vector = matches!(field.width(), 2 | 3) && Tensor::find(field).is_none() && !field.marks.is_cut;
-    named.or_else(|| is_plain_vector.then(|| (0..field.width()).collect()))
+/// The leading vector's, or else those of any field of two or three components that is no tensor.
+fn magnitude_columns(field: &Field) -> Vec<usize> {
+    match field.leading_vector() {
+        Some(vector) => vector.columns.into_iter().flatten().collect(),
+        None if matches!(field.width(), 2 | 3) && field.tensor().is_none() && !field.quantity.is_cut => {
+            (0..field.width()).collect()
+        }
+        None => Vec::new(),
+    }
 }
 
-/// The field with those of `quantities` that fit it. A component of the same name is replaced.
-pub(crate) fn derive(field: &Field, quantities: &[Quantity]) -> Field {
-    let (tensor, vector, width) = (Tensor::find(field), vector_columns(field).unwrap_or_default(), field.width());
-    let is_strain = tensor.as_ref().is_some_and(|tensor| tensor.prefix == "EP");
+/// One new component.
+struct Output {
+    invariant: Invariant,
+    /// Among the principal values.
+    rank: usize,
+    column: usize,
+}
+
+struct Derivation {
+    name: String,
+    tensor: Option<Tensor>,
+    is_strain: bool,
+    vector: Vec<usize>,
+    padding: Option<Padding>,
+    outputs: Vec<Output>,
+    needs_principal: bool,
+    old_width: usize,
+    new_width: usize,
+    report: Report,
+}
+
+/// The field with those of `invariants` that fit it. A component of the same name is replaced.
+pub(crate) fn derive(field: &Field, invariants: &[Invariant], report: &Report) -> Field {
+    let tensor = field.tensor();
+    let is_strain = tensor.is_some_and(|tensor| tensor.measure == Measure::Strain);
     let mut components = field.components.clone();
-    let mut outputs: Vec<(Quantity, usize, usize)> = Vec::new();
-    for &quantity in quantities.iter().filter(|quantity| quantity.fits(field)) {
-        for (rank, name) in quantity.names(is_strain).iter().enumerate() {
+    let mut outputs = Vec::new();
+    for &invariant in invariants.iter().filter(|invariant| invariant.fits(field)) {
+        let role = match invariant {
+            Invariant::VonMises if !is_strain => Role::VonMises,
+            Invariant::Magnitude => Role::Plain,
+            _ => Role::Invariant,
+        };
+        for (rank, name) in invariant.names(is_strain).iter().enumerate() {
             let column = components.iter().position(|other| other.name == *name).unwrap_or(components.len());
-            components.splice(column..components.len().min(column + 1), [Component::derived(*name)]);
-            outputs.push((quantity, rank, column));
+            components.resize(components.len().max(column + 1), Component::new(""));
+            components[column] = Component::derived(*name, role);
+            outputs.push(Output { invariant, rank, column });
         }
     }
     if outputs.is_empty() {
         return field.clone();
     }
-    let needs_principal =
-        outputs.iter().any(|(quantity, ..)| matches!(quantity, Quantity::Tresca | Quantity::Principal));
-    let derived = field.map_rows(components, move |row, out| {
-        out[..width].copy_from_slice(row);
-        let matrix = tensor.as_ref().map_or_else(Matrix3::zeros, |tensor| tensor.read(row));
-        let principal = if needs_principal { principal_values(&matrix) } else { [0.0; 3] };
-        for &(quantity, rank, column) in &outputs {
-            out[column] = match quantity {
-                Quantity::VonMises => von_mises(&matrix) * if is_strain { 2.0 / 3.0 } else { 1.0 },
-                Quantity::Tresca => principal[2] - principal[0],
-                Quantity::Principal => principal[rank],
-                Quantity::Trace => matrix.trace(),
-                Quantity::Magnitude => vector.iter().map(|&k| row[k] * row[k]).sum::<f64>().sqrt(),
-            };
-        }
+
+    let derivation = Derivation {
+        name: field.name.clone(),
+        tensor,
+        is_strain,
+        vector: magnitude_columns(field),
+        padding: field.padding(),
+        needs_principal: outputs.iter().any(|one| matches!(one.invariant, Invariant::Tresca | Invariant::Principal)),
+        outputs,
+        old_width: field.width(),
+        new_width: components.len(),
+        report: report.clone(),
+    };
+    let derived = field.map_batches(components, move |stretch, out| {
+        derivation.fill(&stretch, out);
+        Ok(())
     });
     Field { is_integer: false, ..derived }
+}
+
+impl Derivation {
+    fn fill(&self, stretch: &Stretch, out: &mut [f64]) {
+        let mut rows = stretch.values.chunks_exact(self.old_width).zip(out.chunks_exact_mut(self.new_width));
+        let mut pattern = Pattern::default();
+        let mut is_symmetric = true;
+        for (entity, layout) in stretch.support.layouts(stretch.entities) {
+            if let Some(padding) = &self.padding {
+                padding.look_up(entity, &mut pattern);
+            }
+            for (row, out) in rows.by_ref().take(layout.rows()) {
+                let mut matrix = self.tensor.map_or_else(Matrix3::zeros, |tensor| tensor.read(row));
+                if self.padding.as_ref().is_some_and(|padding| padding.is_tensor_padded(&pattern, row)) {
+                    matrix.fill(f64::NAN);
+                }
+                if self.tensor.is_some_and(|tensor| tensor.is_full) {
+                    // Single precision, or six printed digits, may part two equal terms by this much.
+                    let is_skew = (matrix - matrix.transpose()).amax() > 1e-5 * matrix.amax();
+                    is_symmetric &= !is_skew;
+                    matrix = (matrix + matrix.transpose()) / 2.0;
+                }
+                self.fill_row(row, &matrix, out);
+            }
+        }
+        if !is_symmetric {
+            self.report.warn_of(&self.name, Remark::is("not symmetric; the invariants are of the symmetric part"));
+        }
+    }
+
+    #[inline]
+    fn fill_row(&self, row: &[f64], matrix: &Matrix3<f64>, out: &mut [f64]) {
+        out[..row.len()].copy_from_slice(row);
+        let principal = if self.needs_principal { principal_values(matrix) } else { [0.0; 3] };
+        for output in &self.outputs {
+            out[output.column] = match output.invariant {
+                Invariant::VonMises => von_mises(matrix) * if self.is_strain { 2.0 / 3.0 } else { 1.0 },
+                Invariant::Tresca => principal[2] - principal[0],
+                Invariant::Principal => principal[output.rank],
+                Invariant::Trace => matrix.trace(),
+                Invariant::Magnitude => self.vector.iter().map(|&k| row[k] * row[k]).sum::<f64>().sqrt(),
+            };
+        }
+    }
 }
 
 /// From differences, which a large pressure does not drown.

@@ -1,109 +1,162 @@
 //! Turning stresses and strains from the axes of shells, grids, fibres and pipes into global ones.
+//!
+//! With the local axes as the columns of R, the global tensor is R T Rᵀ. Where the axes are not known, the field is
+//! left as it is with a warning, or the job fails: they are never guessed.
 
 use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
+use crate::base::choice::choices;
 use crate::base::error::{Result, error};
 use crate::base::report::{Remark, Report};
 use crate::cloud::Placer;
-use crate::field::{Field, Location, Marks, Support, Tensor};
-use crate::model::Section;
+use crate::field::{Axes, Bearer, Bearers, Field, Location, ShellDirections, Stretch, Tensor};
+use crate::model::Trihedron;
 
-/// Whether the field holds a tensor that code_aster writes in the local axes of some of its cells.
-pub(crate) fn is_local(placer: &Placer, field: &Field) -> bool {
-    let mesh = &placer.mesh;
-    if field.marks.is_global || !Tensor::find(field).is_some_and(|tensor| matches!(tensor.prefix.as_str(), "SI" | "EP"))
-    {
-        return false;
-    }
-    let top = mesh.cells.counts().iter().map(|(kind, _)| kind.dimension()).max().unwrap_or(0);
-    let is_structure = top == 1 || top == 2 && !mesh.lies_in_xy_plane();
-    let is_local_cell =
-        |cell| placer.model.element(cell).map_or(is_structure, |element| !matches!(element.section, Section::Plain));
-    let is_local_support = |support: &&Arc<Support>| match support.location {
-        _ if top == 3 && placer.model.elements.is_empty() => support.has_sub_points(),
-        Location::Nodes => {
-            (0..mesh.cells.len() as u32).any(|cell| is_local_cell(cell) && support.contains(mesh.cells.nodes(cell)[0]))
-        }
-        _ => support.has_sub_points() || support.entities().iter().any(|&cell| is_local_cell(cell)),
-    };
-    field.supports().iter().any(is_local_support)
+/// The axes of stresses and strains.
+///
+/// ```
+/// use souspoint::{Frame, Query, Study};
+///
+/// let mut query = Query::of("SIEF_ELGA");
+/// query.frame = Some(Frame::Global);
+/// let study = Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+/// assert!(study.table(&query).batches()?.all(|batch| batch.is_ok()));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Frame {
+    /// As the file has them: local in shells, grids, fibres and pipes.
+    Local,
+    /// Along X, Y and Z.
+    Global,
 }
 
-/// Whether a field that is not local holds a tensor of volumes or of plane elements, and so a global one.
-pub(crate) fn is_of_solids(placer: &Placer, field: &Field) -> bool {
-    let cells = &placer.mesh.cells;
-    let is_on_volumes = |support: &&Arc<Support>| {
-        let entity = |cell| if support.location == Location::Nodes { cells.nodes(cell)[0] } else { cell };
-        (0..cells.len() as u32).any(|cell| cells.kind(cell).dimension() == 3 && support.contains(entity(cell)))
-    };
-    Tensor::find(field).is_some() && (placer.mesh.lies_in_xy_plane() || field.supports().iter().any(is_on_volumes))
-}
-
-fn is_pipe(placer: &Placer, cell: u32) -> bool {
-    placer.model.element(cell).is_some_and(|element| matches!(element.section, Section::Pipe(_)))
-}
-
-/// Whether the field is a strain on pipes, where code_aster stores shear angles: twice the tensor's terms.
-pub(crate) fn has_shear_angles(placer: &Placer, field: &Field) -> bool {
-    let is_on_pipes = |support: &&Arc<Support>| support.entities().iter().any(|&cell| is_pipe(placer, cell));
-    !field.marks.is_global
-        && field.location != Location::Nodes
-        && Tensor::find(field).is_some_and(|tensor| tensor.prefix == "EP")
-        && field.supports().iter().any(is_on_pipes)
-}
+choices!(Frame, "frame", { Local = "local", Global = "global" });
 
 /// The field with its tensor in global axes, and with all six terms if that took a turn.
-pub(crate) fn to_global(placer: &Placer, field: &Field, report: &Report) -> Result<Field> {
-    let Some(local) = Tensor::find(field).filter(|_| is_local(placer, field)) else { return Ok(field.clone()) };
-    let obstacle = |support: &Arc<Support>| match support.location {
-        Location::Nodes => Some("a node's value mixes the axes of several cells"),
-        Location::Points => None,
-        _ => support.layouts(support.entities()).find_map(|(cell, layout)| placer.axes_obstacle(cell, layout)),
-    };
-    if let Some(obstacle) = field.supports().into_iter().find_map(obstacle) {
-        report.warn_of(&field.name, Remark::is(format!("left in local axes: {obstacle}")));
-        return Ok(field.clone());
+pub(crate) fn to_global(placer: &Placer, field: &Field, report: &Report) -> Field {
+    if field.has_section_forces() {
+        report.note_of(&field.name, Remark::has("section forces, which stay in their elements' axes"));
     }
-    let has_angles = has_shear_angles(placer, field);
+    let directions = match &field.quantity.axes {
+        Axes::Shell(directions) if field.tensor().is_some() => Some(Arc::clone(directions)),
+        axes => {
+            if let Some(source) = axes.turned_by() {
+                report.warn_of(&field.name, Remark::is(format!("not in global axes, but left in those of {source}")));
+            }
+            None
+        }
+    };
+    let mut components = field.components.clone();
+    let (Some(local), Some(global)) = (field.tensor(), field.complete_tensor(&mut components)) else {
+        return field.clone();
+    };
+    if directions.is_none() && !field.is_local() {
+        return field.clone();
+    }
+    if let Some(obstacle) = obstacle(placer, field) {
+        report.warn_of(&field.name, Remark::is(format!("left in local axes: {obstacle}")));
+        return field.clone();
+    }
+
+    let has_angles = field.has_shear_angles();
     if has_angles {
         report.note_of(&field.name, Remark::has("shear angles on pipes, which are halved to make a tensor"));
     }
-    let mut components = field.components.clone();
-    let (global, from) = (local.completed(&mut components), field.width());
-    let to = components.len();
-    let turned = field.map_steps(
-        components,
-        |_| Ok(()),
-        |step, ()| {
-            let (placer, local, global, name) = (placer.clone(), local.clone(), global.clone(), field.name.clone());
-            step.wrap(Arc::clone(&step.support), to, move |inner, cells, out| {
-                let values = inner.read(cells)?;
-                let mut rows = values.chunks_exact(from).zip(out.chunks_exact_mut(to));
-                let mut failure = None;
-                placer.for_each_axes(&inner.support, cells, |cell, axes| {
-                    let Some((row, out)) = rows.next() else { return };
-                    out[..from].copy_from_slice(row);
-                    let mut tensor = local.read(row);
-                    if has_angles && is_pipe(&placer, cell) {
-                        tensor = (tensor + Matrix3::from_diagonal(&tensor.diagonal())) / 2.0;
-                    }
-                    match axes {
-                        Ok(axes) => global.write(&(axes * tensor * axes.transpose()), out),
-                        // code_aster writes zeros for elements that have no such tensor.
-                        Err(_) if tensor.iter().all(|term| *term == 0.0 || term.is_nan()) => global.write(&tensor, out),
-                        Err(reason) => failure = failure.or(Some((cell, reason))),
-                    }
-                });
-                failure.map_or(Ok(()), |(cell, reason)| {
-                    Err(error!(
-                        "{name} cannot be turned to global axes on cell {}: {reason}",
-                        placer.mesh.cell_name(cell)
-                    ))
-                })
-            })
-        },
-    )?;
-    Ok(Field { is_integer: false, marks: Marks { is_global: true, ..field.marks }, ..turned })
+    let turn = Turn {
+        name: field.name.clone(),
+        placer: placer.clone(),
+        bearers: field.quantity.bearers.clone().unwrap_or_default(),
+        directions,
+        local,
+        global,
+        has_angles,
+        old_width: field.width(),
+        new_width: components.len(),
+    };
+    let mut turned = field.map_batches(components, move |stretch, out| turn.fill(&stretch, out));
+    turned.is_integer = false;
+    turned.quantity.axes = Axes::Global;
+    turned
+}
+
+/// What keeps the whole field from being turned.
+fn obstacle(placer: &Placer, field: &Field) -> Option<String> {
+    let missing: Vec<&str> = field.missing_terms().into_iter().map(|term| field.term_name(term)).collect();
+    if !missing.is_empty() {
+        return Some(format!("a turn needs {}, which cannot be taken for zero", missing.join(", ")));
+    }
+    match field.location {
+        Location::Nodes => Some("a node's value mixes the axes of several cells".to_owned()),
+        Location::Points => None,
+        Location::Cells | Location::CellNodes => {
+            let bearers = field.quantity.bearers.clone().unwrap_or_default();
+            let supports = field.supports();
+            let mut cells = supports.iter().flat_map(|support| support.layouts(support.entities()));
+            let found = cells.find_map(|(cell, layout)| {
+                unknown_element(&bearers, cell, placer).or_else(|| placer.axes_obstacle(cell, layout))
+            });
+            found.map(str::to_owned)
+        }
+    }
+}
+
+/// A level surface may pass for a plane solid, unless the file shows that it is none.
+fn unknown_element(bearers: &Bearers, cell: u32, placer: &Placer) -> Option<&'static str> {
+    let is_unknown = placer.model.element(cell).is_none() && bearers.at(false, cell).any(Bearer::has_own_axes);
+    is_unknown.then_some("its element is unknown; give it with <<model>>")
+}
+
+struct Turn {
+    name: String,
+    placer: Placer,
+    bearers: Arc<Bearers>,
+    directions: Option<Arc<ShellDirections>>,
+    local: Tensor,
+    global: Tensor,
+    has_angles: bool,
+    old_width: usize,
+    new_width: usize,
+}
+
+impl Turn {
+    fn fill(&self, stretch: &Stretch, out: &mut [f64]) -> Result<()> {
+        let mut rows = stretch.values.chunks_exact(self.old_width).zip(out.chunks_exact_mut(self.new_width));
+        let mut failure = None;
+        let mut last_cell = None;
+        let mut own_axes = None;
+        self.placer.for_each_axes(stretch.support, stretch.entities, |cell, axes| {
+            let Some((row, out)) = rows.next() else { return };
+            if last_cell.replace(cell) != Some(cell) {
+                own_axes = self.own_axes(cell);
+            }
+            out[..row.len()].copy_from_slice(row);
+            let mut tensor = self.local.read(row);
+            if self.has_angles && self.bearers.at(false, cell).contains(Bearer::Pipe) {
+                tensor = (tensor + Matrix3::from_diagonal(&tensor.diagonal())) / 2.0;
+            }
+            match own_axes.unwrap_or(axes) {
+                Ok(axes) => self.global.write(&(axes * tensor * axes.transpose()), out),
+                // Zeros are the same in any axes.
+                Err(_) if tensor.iter().all(|term| *term == 0.0 || term.is_nan()) => self.global.write(&tensor, out),
+                Err(reason) => failure = failure.or(Some((cell, reason))),
+            }
+        });
+        let Some((cell, reason)) = failure else { return Ok(()) };
+        let cell = self.placer.mesh.cell_name(cell);
+        Err(error!(Undetermined: "{} cannot be turned to global axes on cell {cell}: {reason}", self.name))
+    }
+
+    /// The axes of all the rows of a cell, where they are not the model's.
+    fn own_axes(&self, cell: u32) -> Option<Trihedron> {
+        let Some(directions) = &self.directions else {
+            return unknown_element(&self.bearers, cell, &self.placer).map(Err);
+        };
+        let direction = directions.of_cell[cell as usize];
+        let axes = direction.and_then(|direction| self.placer.flat_shell_axes(cell, direction));
+        Some(axes.unwrap_or(Err("MODI_REPERE is followed only on the flat shells that it names")))
+    }
 }

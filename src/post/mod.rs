@@ -8,8 +8,12 @@ mod frame;
 mod rows;
 mod top;
 
-pub(crate) use derive::{Quantity, derive};
-pub(crate) use envelope::{Extreme, Over, envelope, is_envelope};
-pub(crate) use frame::{has_shear_angles, is_local, is_of_solids, to_global};
-pub(crate) use rows::{Level, RowFilter};
-pub(crate) use top::{ranked, worst_rows};
+pub use derive::Invariant;
+pub(crate) use derive::{Fit, derive};
+pub(crate) use envelope::envelope;
+pub use envelope::{Extreme, Over};
+pub use frame::Frame;
+pub(crate) use frame::to_global;
+pub use rows::Level;
+pub(crate) use rows::RowFilter;
+pub(crate) use top::{Ranking, ranked, worst_rows};

@@ -7,7 +7,15 @@ use super::Extreme;
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::report::{Report, lock};
-use crate::field::{Field, Layout, Part, Step, Support};
+use crate::field::{Field, Layout, Padding, Part, Pattern, Step, Support};
+
+/// The `count` rows of a field that are most extreme in one column.
+pub(crate) struct Ranking {
+    pub field: Field,
+    pub column: usize,
+    pub extreme: Extreme,
+    pub count: usize,
+}
 
 struct Pick {
     score: f64,
@@ -25,22 +33,33 @@ fn keep_worst(picks: &mut Vec<Pick>, count: usize) {
     picks.retain(|pick| seen.len() < count && seen.insert((pick.entity, pick.row)));
 }
 
-fn pick(field: &Field, column: usize, extreme: Extreme, count: usize, report: &Report) -> Result<Vec<Pick>> {
+fn pick(ranking: &Ranking, report: &Report) -> Result<Vec<Pick>> {
+    let Ranking { column, extreme, count, .. } = *ranking;
+    let field = &ranking.field;
+    let padding = field.padding();
     let worst: Mutex<Vec<Pick>> = Mutex::default();
     let progress = report.progress("ranking", field.steps.iter().map(|step| step.support.batches().len()).sum());
     for (index, step) in field.steps.iter().enumerate() {
-        let (reader, support) = (step.open()?, &step.support);
-        parallel::each(support.batches().len(), |values: &mut Vec<f64>, batch| {
-            reader.read_into(support.batch(batch), values)?;
+        let reader = step.open()?;
+        parallel::each(step.support.batches().len(), |values: &mut Vec<f64>, batch| {
+            let entities = step.support.batch(batch);
+            reader.read_into(entities, values)?;
             let threshold = lock(&worst).get(count - 1).map_or(f64::NEG_INFINITY, |last| last.score);
-            let labels = support.layouts(support.batch(batch)).flat_map(|(entity, layout)| {
-                layout.labels().map(move |(point, sub_point)| (entity, (point * layout.sub_points + sub_point) as u32))
-            });
-            let picks = labels.zip(values.chunks_exact(step.width)).filter_map(|((entity, row), values)| {
-                let score = extreme.score(values[column]);
-                (score >= threshold).then(|| Pick { score, step: index, entity, row, values: values.to_vec() })
-            });
-            let mut picks: Vec<Pick> = picks.collect();
+            let mut picks = Vec::new();
+            let mut pattern = Pattern::default();
+            let mut rows = values.chunks_exact(step.width);
+            for (entity, layout) in step.support.layouts(entities) {
+                if let Some(padding) = &padding {
+                    padding.look_up(entity, &mut pattern);
+                }
+                for (row, values) in layout.kept_rows().zip(&mut rows) {
+                    let score = extreme.score(values[column]);
+                    let is_padding = |padding: &Padding| padding.is_padded(&pattern, values, column);
+                    if score >= threshold && !padding.as_ref().is_some_and(is_padding) {
+                        picks.push(Pick { score, step: index, entity, row: row as u32, values: values.to_vec() });
+                    }
+                }
+            }
             if !picks.is_empty() {
                 keep_worst(&mut picks, count);
                 let mut worst = lock(&worst);
@@ -58,39 +77,35 @@ fn part(support: &Support, entity: u32, rows: &[u32]) -> Option<Part> {
     Some(Part { entities: vec![entity], layout: Layout { kept: Some(rows.into()), ..support.layout(entity)?.clone() } })
 }
 
-/// The `count` worst rows by one column, as a field with a step of one row for each, worst first.
-pub(crate) fn ranked(field: &Field, column: usize, extreme: Extreme, count: usize, report: &Report) -> Result<Field> {
-    let step = |pick: Pick| {
-        let Step { stamp, support, .. } = &field.steps[pick.step];
-        let support = Support::new(support.location, Vec::from_iter(part(support, pick.entity, &[pick.row])));
-        Step::new(*stamp, Arc::new(support), field.width(), move || {
+/// The worst rows, as a field with a step of one row for each, worst first.
+pub(crate) fn ranked(ranking: &Ranking, report: &Report) -> Result<Field> {
+    let field = &ranking.field;
+    let mut steps = Vec::new();
+    for pick in pick(ranking, report)? {
+        let whole = &field.steps[pick.step];
+        let support = Support::new(field.location, Vec::from_iter(part(&whole.support, pick.entity, &[pick.row])));
+        steps.push(Step::new(whole.stamp, Arc::new(support), field.width(), move || {
             let values = pick.values.clone();
             Ok(move |_: &[u32], out: &mut [f64]| {
                 out.copy_from_slice(&values);
                 Ok(())
             })
-        })
-    };
-    Ok(field
-        .with(field.components.clone(), pick(field, column, extreme, count, report)?.into_iter().map(step).collect()))
+        }));
+    }
+    Ok(field.with(field.components.clone(), steps))
 }
 
 /// The same rows, as a support.
-pub(crate) fn worst_rows(
-    field: &Field,
-    column: usize,
-    extreme: Extreme,
-    count: usize,
-    report: &Report,
-) -> Result<Arc<Support>> {
-    let mut rows: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
-    pick(field, column, extreme, count, report)?
-        .iter()
-        .for_each(|pick| rows.entry(pick.entity).or_default().push(pick.row));
-    rows.values_mut().for_each(|rows| rows.sort_unstable());
-    let whole = field.whole_support()?;
-    Ok(Arc::new(Support::new(
-        whole.location,
-        rows.iter().filter_map(|(&entity, rows)| part(&whole, entity, rows)).collect(),
-    )))
+pub(crate) fn worst_rows(ranking: &Ranking, report: &Report) -> Result<Arc<Support>> {
+    let mut rows_of: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    for pick in pick(ranking, report)? {
+        rows_of.entry(pick.entity).or_default().push(pick.row);
+    }
+    let whole = ranking.field.whole_support()?;
+    let mut parts = Vec::new();
+    for (entity, mut rows) in rows_of {
+        rows.sort_unstable();
+        parts.extend(part(&whole, entity, &rows));
+    }
+    Ok(Arc::new(Support::new(whole.location, parts)))
 }

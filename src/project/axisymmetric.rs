@@ -1,21 +1,35 @@
 //! Turning a meridian result, with X the radius and Y the axis, round an axis in space.
-
-use std::sync::Arc;
+//!
+//! At each target point, R has the radial, the axial and the hoop direction as its columns. A vector v becomes R v, and
+//! a tensor T becomes R T Rᵀ.
 
 use nalgebra::Matrix3;
 
-use super::Map;
-use crate::base::error::Result;
+use super::map::Map;
+use crate::base::choice::choices;
+use crate::base::report::{Remark, Report};
 use crate::cloud::Placer;
 use crate::element::Vector;
-use crate::field::{Field, Tensor, Vectors};
+use crate::field::{Field, Kind, Sense};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Axis {
+/// A global axis, round which a plane source is turned.
+///
+/// ```
+/// let mut projection = souspoint::Projection::default();
+/// projection.axisymmetric = Some(souspoint::Axis::Z);
+/// assert_eq!(projection.axisymmetric, "z".parse().ok());
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Axis {
+    /// X.
     X,
+    /// Y.
     Y,
+    /// Z.
     Z,
 }
+
+choices!(Axis, "axis", { X = "x", Y = "y", Z = "z" });
 
 impl Axis {
     /// The radius and the height of a point.
@@ -33,38 +47,58 @@ impl Axis {
     }
 
     /// The projected field with its vectors and its tensor in the target's axes.
-    pub(super) fn turn(self, field: &Field, target: &Placer, map: Option<&Map>) -> Result<Field> {
-        let mut components = field.components.clone();
-        let tensor = Tensor::find(field).map(|tensor| (tensor.completed(&mut components), tensor));
-        let vectors: Vec<_> =
-            Vectors::find_all(field).into_iter().map(|vector| (vector.completed(&mut components), vector)).collect();
-        if tensor.is_none() && vectors.is_empty() {
-            return Ok(field.clone());
+    pub(super) fn turn(self, field: &Field, target: &Placer, map: Option<&Map>, report: &Report) -> Field {
+        if let Some(obstacle) = obstacle(field) {
+            report.warn_of(&field.name, Remark::is(format!("not turned round the axis: {obstacle}")));
+            return field.clone();
         }
-        let (from, to, map) = (field.width(), components.len(), map.cloned());
-        let shared = Arc::new((tensor, vectors, target.clone(), map));
-        field.map_steps(
-            components,
-            |_| Ok(()),
-            |step, ()| {
-                let shared = Arc::clone(&shared);
-                step.wrap(Arc::clone(&step.support), to, move |inner, entities, out| {
-                    let (tensor, vectors, target, map) = &*shared;
-                    let mut positions = Vec::new();
-                    target.positions(&inner.support, entities, &mut positions);
-                    for ((row, out), point) in
-                        inner.read(entities)?.chunks_exact(from).zip(out.chunks_exact_mut(to)).zip(positions)
-                    {
-                        let frame = self.frame(map.as_ref().map_or(Ok(point), |map| map.apply(point))?);
-                        out[..from].copy_from_slice(row);
-                        vectors.iter().for_each(|(whole, held)| whole.write(&(frame * held.read(row)), out));
-                        tensor
-                            .iter()
-                            .for_each(|(whole, held)| whole.write(&(frame * held.read(row) * frame.transpose()), out));
-                    }
-                    Ok(())
-                })
-            },
-        )
+        let mut components = field.components.clone();
+        let tensor = field.tensor().zip(field.complete_tensor(&mut components));
+        let mut vectors = Vec::new();
+        for held in field.vectors() {
+            // A lone DRZ is a rotation about the hoop direction, which is the same all round.
+            if held.sense != Sense::Rotation || held.columns[0].is_some() {
+                vectors.push((held, field.complete_vector(&held, &mut components)));
+            }
+        }
+        if tensor.is_none() && vectors.is_empty() {
+            if field.kind() == Kind::Other && !field.is_per_sub_point() {
+                report
+                    .note_of(&field.name, Remark::has("components that name no vector or tensor, and are not turned"));
+            }
+            return field.clone();
+        }
+
+        let old_width = field.width();
+        let new_width = components.len();
+        let target = target.clone();
+        let map = map.cloned();
+        field.map_batches(components, move |stretch, out| {
+            let mut positions = Vec::new();
+            target.positions(stretch.support, stretch.entities, &mut positions);
+            let rows = stretch.values.chunks_exact(old_width).zip(out.chunks_exact_mut(new_width));
+            for ((row, out), point) in rows.zip(positions) {
+                let frame = self.frame(map.as_ref().map_or(Ok(point), |map| map.apply(point))?);
+                out[..old_width].copy_from_slice(row);
+                for (held, whole) in &vectors {
+                    whole.write(&(frame * held.read(row)), out);
+                }
+                if let Some((held, whole)) = &tensor {
+                    whole.write(&(frame * held.read(row) * frame.transpose()), out);
+                }
+            }
+            Ok(())
+        })
     }
+}
+
+fn obstacle(field: &Field) -> Option<String> {
+    if let Some(source) = field.quantity.axes.turned_by() {
+        return Some(format!("the axes are those of {source}"));
+    }
+    let mut missing: Vec<&str> = field.missing_terms().into_iter().map(|term| field.term_name(term)).collect();
+    for vector in field.vectors() {
+        missing.extend(field.missing_axes(&vector));
+    }
+    (!missing.is_empty()).then(|| format!("a turn needs {}, which cannot be taken for zero", missing.join(", ")))
 }

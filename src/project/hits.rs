@@ -3,8 +3,9 @@
 use std::sync::{Arc, Mutex};
 
 use super::locate::{Hint, Hit, Locator, Scratch};
+use super::setup::Setup;
 use super::summary::Summary;
-use super::{Case, Projector, Zone};
+use super::{Case, Zone};
 use crate::base::error::{Result, ensure, error};
 use crate::base::report::{Report, lock};
 use crate::base::{names, parallel};
@@ -76,10 +77,10 @@ impl Buffers {
 }
 
 impl Hits {
-    pub fn find(projector: &Projector, valued: &[Vec<u32>], support: &Arc<Support>, report: &Report) -> Result<Self> {
-        let region = |(zone, valued): (_, &Vec<u32>)| Region::new(projector, zone, valued, support.location, report);
-        let regions: Vec<Region> = projector.zones.iter().zip(valued).rev().map(region).collect::<Result<_>>()?;
-        let (settings, rows) = (&projector.settings, support.rows());
+    pub fn find(setup: &Setup, valued: &[Vec<u32>], support: &Arc<Support>, report: &Report) -> Result<Self> {
+        let region = |(zone, valued): (_, &Vec<u32>)| Region::new(setup, zone, valued, support.location, report);
+        let regions: Vec<Region> = setup.zones.iter().zip(valued).rev().map(region).collect::<Result<_>>()?;
+        let (settings, rows) = (&setup.settings, support.rows());
         let (mut hosts, mut references) = (vec![0; rows], vec![[0.0; 3]; rows]);
         let mut distances = vec![f64::NAN; if settings.keeps_distances { rows } else { 0 }];
 
@@ -94,9 +95,9 @@ impl Hits {
         let progress = report.progress("locating", support.batches().len());
         parallel::each_of(stretches, |buffers: &mut Buffers, batch, ((hosts, references), distances)| {
             let (entities, mut summary) = (support.batch(batch), empty.clone());
-            projector.target.positions(support, entities, &mut buffers.positions);
+            setup.target.positions(support, entities, &mut buffers.positions);
             for position in &mut buffers.positions {
-                *position = projector.map_target(*position)?;
+                *position = setup.map_target(*position)?;
             }
             buffers.locate(&regions, support, entities, |row, point, hit| {
                 summary.add(point, hit.map(|hit| hit.distance), settings.max_distance);
@@ -131,7 +132,7 @@ impl Hits {
     }
 }
 
-impl Projector {
+impl Setup {
     #[inline]
     fn map_target(&self, point: [f64; 3]) -> Result<[f64; 3]> {
         let point = self.settings.target_map.as_ref().map_or(Ok(point), |map| map.apply(point))?;
@@ -160,19 +161,12 @@ impl Projector {
 }
 
 impl<'a> Region<'a> {
-    fn new(
-        projector: &'a Projector,
-        zone: &'a Zone,
-        valued: &[u32],
-        location: Location,
-        report: &Report,
-    ) -> Result<Self> {
-        let (source, settings) = (&projector.source, &projector.settings);
-        let found =
-            projector.default_case(valued).ok_or_else(|| error!("it has values on no whole cell of the source"))?;
+    fn new(setup: &'a Setup, zone: &'a Zone, valued: &[u32], location: Location, report: &Report) -> Result<Self> {
+        let (source, settings) = (&setup.source, &setup.settings);
+        let found = setup.default_case(valued).ok_or_else(|| error!("it has values on no whole cell of the source"))?;
         let case = settings.case.unwrap_or(found);
         let is_meridian = matches!(case, Case::Plane | Case::Lines);
-        ensure!(settings.axis.is_none() || is_meridian, "--axisymmetric needs a source in the plane of X and Y");
+        ensure!(settings.axis.is_none() || is_meridian, "<<axisymmetric>> needs a source in the plane of X and Y");
         let pieces = source.of_dimension(valued, case.dimension());
         let locator = Locator::new(&source.mesh, &pieces, case);
         let what = ["point cell", "line", "surface", "volume"][case.dimension()];

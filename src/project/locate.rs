@@ -6,34 +6,38 @@ use rayon::prelude::*;
 
 use super::tree::{Bounds, Tree};
 use super::{boundary, invert};
+use crate::base::choice::choices;
 use crate::element::{CellType, Face, MOST_NODES, Shape, Vector, measure};
 use crate::mesh::Mesh;
 
 /// Within this depth of a face, in the reference cell, a point belongs to the cells on both sides.
 const ON_FACE: f64 = 1e-10;
 
-/// CAS_FIGURE: which cells of the source count.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Case {
-    /// Volumes
-    #[value(name = "3D")]
+/// CAS_FIGURE: which cells of a projection's source count.
+///
+/// ```
+/// assert_eq!("2.5D".parse::<souspoint::Case>()?, souspoint::Case::Surfaces);
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Case {
+    /// 3D: volumes.
     Volumes,
-    /// Surfaces in the plane of X and Y; Z is ignored
-    #[value(name = "2D")]
+    /// 2D: surfaces in the plane of X and Y. Z is ignored.
     Plane,
-    /// Surfaces in space
-    #[value(name = "2.5D")]
+    /// 2.5D: surfaces in space.
     Surfaces,
-    /// Lines
-    #[value(name = "1.5D")]
+    /// 1.5D: lines.
     Lines,
-    /// Point cells: the nearest gives its value
-    #[value(name = "0D")]
+    /// 0D: point cells, of which the nearest gives its value.
     Points,
 }
 
+choices!(Case, "case", { Volumes = "3D", Plane = "2D", Surfaces = "2.5D", Lines = "1.5D", Points = "0D" });
+
 impl Case {
-    pub fn dimension(self) -> usize {
+    pub(crate) fn dimension(self) -> usize {
         [3, 2, 2, 1, 0][self as usize]
     }
 

@@ -91,9 +91,9 @@ impl Summary {
         } else {
             let fate = match (beyond_reach, outside - beyond_reach) {
                 (0, _) => "they take the nearest boundary value".to_owned(),
-                (_, 0) => format!("they are beyond --max-distance and have {lacking}"),
+                (_, 0) => format!("they are beyond <<max_distance>> and have {lacking}"),
                 (beyond, _) => format!(
-                    "{beyond} are beyond --max-distance and have {lacking}, the others take the nearest boundary value"
+                    "{beyond} are beyond <<max_distance>> and have {lacking}, the others take the nearest boundary value"
                 ),
             };
             report.warn(format!(
@@ -112,8 +112,8 @@ impl Summary {
             && self.target[0].z.abs().max(self.target[1].z.abs()) > 1e-7 * self.far
         {
             report.warn(
-                "the source is plane, so the target's Z is ignored; --case 2.5D measures it, and \
-                 --axisymmetric turns the source",
+                "the source is plane, so the target's Z is ignored; <<case 2.5D>> measures it, and \
+                 <<axisymmetric>> turns the source",
             );
         }
         if 2 * self.far_outside > points || self.is_a_thousand_times_smaller() {

@@ -25,7 +25,7 @@ fn onto_points(source: Mesh, support: Support, values: Vec<f64>, points: &[Vecto
     let onto = Arc::new(Support::plain(Location::Nodes, target.all_nodes()));
     let placer = Placer { mesh: Arc::new(target), model: Arc::default() };
     let mut projector = Projector::new(&Arc::new(source), placer, vec![zone], Settings::default()).unwrap();
-    projector.project(&field, &onto, false, &Report::silent()).unwrap().steps[0].load().unwrap()
+    projector.project(&field, &onto, false, &Report::default()).unwrap().steps[0].load().unwrap()
 }
 
 /// The largest error at `points` of a function known at the nodes.

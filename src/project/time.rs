@@ -2,21 +2,29 @@
 
 use std::sync::Arc;
 
+use crate::base::choice::choices;
 use crate::base::error::{Result, bail, ensure};
 use crate::field::{Field, Stamp, Step, StepFilter};
 
-/// PROL_GAUCHE and PROL_DROITE.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Extension {
-    /// The first or last step
+/// PROL_GAUCHE and PROL_DROITE: how a result goes on before its first step and after its last.
+///
+/// ```
+/// assert_eq!("LINEAIRE".parse::<souspoint::Extrapolation>()?, souspoint::Extrapolation::Linear);
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Extrapolation {
+    /// The first or last step.
     Constant,
-    /// The line through the first two or last two steps
-    #[value(alias = "LINEAIRE")]
+    /// The line through the first two or last two steps.
     Linear,
 }
 
+choices!(Extrapolation, "extrapolation", { Constant = "constant", Linear = "linear" | "LINEAIRE" });
+
 /// Linear between steps. Steps are numbered from 1, unless every time is a stored one.
-pub(crate) fn at_times(field: &Field, times: &[f64], extension: Option<Extension>) -> Result<Field> {
+pub(crate) fn at_times(field: &Field, times: &[f64], extension: Option<Extrapolation>) -> Result<Field> {
     let mut stored: Vec<&Step> = field.steps.iter().collect();
     stored.sort_by(|a, b| a.stamp.time.total_cmp(&b.stamp.time));
     let (first, last) = (stored[0].stamp.time, stored[stored.len() - 1].stamp.time);
@@ -38,13 +46,13 @@ pub(crate) fn at_times(field: &Field, times: &[f64], extension: Option<Extension
             (Some(step), _) => step.at(if is_all_stored { step.stamp } else { stamp }),
             _ if field.is_timeless() => stored[0].at(stamp),
             (None, None) if is_outside => {
-                bail!(
-                    "{} runs from time {first} to {last}, so it has no value at {time}; see --extend constant or \
+                bail!(Unsuitable:
+                    "{} runs from time {first} to {last}, so it has no value at {time}; see <<extend constant>> or \
                      linear",
                     field.name
                 )
             }
-            (None, Some(Extension::Constant)) if is_outside => stored[after.min(stored.len() - 1)].at(stamp),
+            (None, Some(Extrapolation::Constant)) if is_outside => stored[after.min(stored.len() - 1)].at(stamp),
             (None, _) => {
                 let after = after.clamp(1, stored.len().max(2) - 1);
                 let pair = stored.get(after - 1..=after).filter(|pair| pair[0].stamp.time < pair[1].stamp.time);

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Study, View, suggestion};
+use super::subject::Subject;
+use super::{Query, suggestion};
 use crate::base::error::{Context, Result};
 use crate::base::names;
 use crate::base::report::{Remark, Report};
 use crate::element::CellType;
-use crate::field::{Field, Location, Part, Support};
+use crate::field::{Field, Location, Measure, Part, Sense, Support, Term};
 use crate::format::med;
 use crate::model::{Dataset, Model};
 
@@ -26,9 +27,10 @@ fn may_be_on_offset_grids(dataset: &Dataset, field: &Field) -> bool {
     if !is_from_solver || dataset.mesh.dimension < 3 || field.location != Location::Points {
         return false;
     }
+    let Some(tensor) = field.tensor().filter(|tensor| tensor.measure != Measure::Other) else { return false };
     // That element's nodes turn.
-    let mut motions = dataset.fields.iter().filter(|other| other.has_any(&["DX"])).peekable();
-    if motions.peek().is_some() && !motions.any(|motion| motion.has_any(&["DRX"])) {
+    let mut motions = dataset.fields.iter().filter(|other| other.has_axis(Sense::Translation, 0)).peekable();
+    if motions.peek().is_some() && !motions.any(|motion| motion.has_axis(Sense::Rotation, 0)) {
         return false;
     }
     let parts: Vec<_> = field.supports().into_iter().flat_map(|support| support.parts()).collect();
@@ -38,11 +40,11 @@ fn may_be_on_offset_grids(dataset: &Dataset, field: &Field) -> bool {
     };
     let is_mixed = parts.iter().any(is_structure) || field.width() > 6;
     // A grid has no YY, so a field of surfaces alone that has one is of plane solids, or is one layer of shells.
-    let is_of_other_surfaces = !is_mixed && field.has_any(&["SIYY", "EPYY"]);
-    field.has_any(&["SIXX", "EPXX"]) && !is_of_other_surfaces
+    let is_of_other_surfaces = !is_mixed && tensor.has_all(&[Term::YY]);
+    tensor.has_all(&[Term::XX]) && !is_of_other_surfaces
 }
 
-impl Study {
+impl Subject {
     /// Gives the warnings that go with a field's values.
     pub fn caution(&self, field: &Field) {
         warn_of_values(&self.dataset, &self.placer.model, field, &self.report);
@@ -55,7 +57,8 @@ impl Study {
             self.check_offsets(field);
             let mut found = self.placer.unknown_sections(field);
             if self.dataset.has_rival_sections() {
-                found = found.at(|| "it holds several sets of sections, so --field and --concept must go together");
+                found =
+                    found.at(|| "it holds several sets of sections, so <<fields>> and <<concept>> must go together");
             }
             for (key, cells) in self.about(found)? {
                 if field.location == Location::Points {
@@ -66,7 +69,7 @@ impl Study {
         let has_points = fields.iter().any(|field| field.location == Location::Points);
         if has_points && !self.placer.model.is_complete && self.dataset.may_mix_sections() {
             self.report
-                .note("the file keeps only the sections written last; if its results differ in them, give --model");
+                .note("the file keeps only the sections written last; if its results differ in them, give <<model>>");
         }
         if unknown.is_empty() {
             return Ok(());
@@ -81,7 +84,7 @@ impl Study {
         let reason = if self.dataset.has_rival_sections() { format!(" ({RIVAL_SECTIONS})") } else { String::new() };
         self.report.warn(format!(
             "the section of {} is unknown{reason}, so they all stand at their Gauss point. Give the study's .comm to \
-             --model, or a file with:\n{}",
+             <<model>>, or a file with:\n{}",
             names::list(counts),
             entries.join("\n").trim_end()
         ));
@@ -90,7 +93,7 @@ impl Study {
 
     /// A grid has a single sub-point, so that nothing in a file shows that its section is missing.
     fn check_offsets(&self, field: &Field) {
-        let Study { dataset, placer, .. } = self;
+        let Subject { dataset, placer, .. } = self;
         if placer.model.is_complete || !may_be_on_offset_grids(dataset, field) {
             return;
         }
@@ -106,17 +109,17 @@ impl Study {
         let mut parts = field.supports().into_iter().flat_map(|support| support.parts());
         if parts.any(|part| part.layout.sub_points == 1 && part.entities.iter().any(is_doubtful)) {
             let remark = "values on cells that may be offset grids. The file stores no offset for them, so the values \
-                          stand on the mesh; give the study's .comm to --model";
+                          stand on the mesh; give the study's .comm to <<model>>";
             self.report.warn_of(&field.name, Remark::has(remark));
         }
     }
 
-    /// Warns of the rows that will lack the weights or the axes that `view` asks for.
-    pub fn check_weights_and_axes(&self, view: &View, support: &Support) {
-        if view.weights {
+    /// Warns of the rows that will lack the weights or the axes that `query` asks for.
+    pub fn check_weights_and_axes(&self, query: &Query, support: &Support) {
+        if query.weights {
             self.check_areas(support, "their W is empty");
         }
-        if view.axes {
+        if query.axes {
             self.check_axes(support);
         }
     }
@@ -133,7 +136,7 @@ impl Study {
             let has_fibres = self.placer.section(cell, layout).is_some();
             if has_fibres && model.position(cell).is_some_and(|position| lacks_areas[position]) {
                 return self.report.warn(format!(
-                    "the areas of some fibres are unknown, so {outcome}; --model must give them, as the study's \
+                    "the areas of some fibres are unknown, so {outcome}; <<model>> must give them, as the study's \
                      .comm does"
                 ));
             }

@@ -1,92 +1,100 @@
 //! Fields at every Gauss point and sub-point, for ParaView.
 
-use std::path::Path;
 use std::sync::Arc;
 
-use super::output::{Output, VTK};
-use super::rows::NONE_LEFT;
-use super::{Study, Styles, View};
-use crate::base::error::{Result, bail, ensure};
+use super::Query;
+use super::chain::{Chain, NONE_LEFT};
+use super::subject::Subject;
+use crate::base::error::{Result, ensure};
 use crate::cloud::Cloud;
 use crate::field::{Field, Location, Support};
 use crate::post;
 
-pub(crate) fn cloud(study: &Study, view: &View, path: &Path, styles: &Styles) -> Result<()> {
-    let (output, selection, report) = (Output::new(Some(path), &[VTK], styles)?, &view.selection, &study.report);
-    let named = if view.no_fields { Vec::new() } else { study.named(&selection.fields)? };
-    let chosen_fields = view.values.fitting(study, study.narrowed(named, selection)?, &selection.components)?;
-    study.check_sections(&chosen_fields)?;
+/// One cloud for each set of points.
+pub(super) fn clouds(subject: &Subject, query: &Query) -> Result<Vec<Cloud>> {
+    query.check("a cloud", |setting| !["on", "groups_from"].contains(&setting))?;
+    let chain = Chain { subject, query };
+    let chosen = chain.fitting(subject.narrowed(subject.asked(query)?, query)?)?;
+    subject.check_sections(&chosen)?;
     let mut fields = Vec::new();
-    for field in chosen_fields {
-        study.caution(&field);
-        fields.push(view.values.turned(study, &field, false)?);
+    for field in chosen {
+        subject.caution(&field);
+        chain.note_axes(&field);
+        fields.push(chain.turned(&field));
     }
-    let needs_catalogue = view.family.is_some() || fields.iter().all(|field| field.location != Location::Points);
-    let chosen = needs_catalogue
-        .then(|| study.support(Location::Points, &selection.groups, view.family.as_deref()))
-        .transpose()?;
-    let mut clouds = study.about(study.placer.clouds(&fields, chosen, report))?;
-    if view.rows.top.is_some() && clouds.len() > 1 {
-        bail!("--top ranks one set of points, and the fields have {}; choose one with --field", clouds.len());
-    }
-    clouds = clouds.into_iter().filter_map(|cloud| refine(study, view, cloud).transpose()).collect::<Result<_>>()?;
-    ensure!(!clouds.is_empty(), "{}: {NONE_LEFT}", study.path.display());
-    for cloud in &clouds {
-        study.check_weights_and_axes(view, &cloud.support);
-    }
-    output.clouds(study, &clouds)
-}
 
-/// The cloud with only the rows of `support`.
-fn narrowed(cloud: Cloud, support: Arc<Support>) -> Result<Cloud> {
-    let within = |own: &Arc<Support>| {
-        Ok(if Arc::ptr_eq(own, &cloud.support) {
-            Arc::clone(&support)
-        } else {
-            Arc::new(support.restrict(own.entities()))
-        })
-    };
-    let narrow =
-        |field: &Field| field.map_steps(field.components.clone(), within, |step, support| step.narrow(support));
-    let fields = cloud.fields.iter().map(narrow).collect::<Result<_>>()?;
-    Ok(Cloud { fields, support, ..cloud })
+    let needs_catalogue = query.family.is_some() || fields.iter().all(|field| field.location != Location::Points);
+    let points = needs_catalogue.then(|| subject.support(Location::Points, &query.groups, query.family.as_deref()));
+    let whole = subject.about(subject.placer.clouds(&fields, points.transpose()?, &subject.report))?;
+    ensure!(
+        query.top.is_none() || whole.len() <= 1,
+        Ambiguous: "<<top>> ranks one set of points, and the fields have {}; choose one with <<fields>>", whole.len()
+    );
+
+    let mut clouds = Vec::new();
+    for cloud in whole {
+        clouds.extend(refined(chain, cloud)?);
+    }
+    ensure!(!clouds.is_empty(), Unsuitable: "{}: {NONE_LEFT}", subject.name());
+    for cloud in &clouds {
+        subject.check_weights_and_axes(query, &cloud.support);
+    }
+    Ok(clouds)
 }
 
 /// `None` when the selection leaves no row.
-fn refine(study: &Study, view: &View, mut cloud: Cloud) -> Result<Option<Cloud>> {
-    let (View { values, rows, .. }, placer, filter) = (view, &study.placer, view.rows.filter());
-    cloud.fields = cloud.fields.iter().map(|field| values.shaped(field, &view.selection.components)).collect();
+fn refined(chain: Chain, mut cloud: Cloud) -> Result<Option<Cloud>> {
+    let Chain { subject: Subject { placer, report, .. }, query } = chain;
+    for field in &mut cloud.fields {
+        *field = chain.shaped(field);
+    }
+    let filter = query.row_filter();
     if !filter.is_all() {
-        let support = filter.apply(placer, &cloud.support, &study.report)?;
+        let support = filter.apply(placer, &cloud.support, report)?;
         if support.rows() == 0 {
-            study.report.note(format!("the points of {} are left out: none is selected", cloud.name));
+            report.note(format!("the points of {} are left out: none is selected", cloud.name));
             return Ok(None);
         }
         cloud = narrowed(cloud, support)?;
     }
-    if values.envelope.is_some() {
+    if query.envelope.is_some() {
         // The extremes of a displacement are not a shape to warp by.
         cloud.motions.clear();
-        cloud.fields =
-            cloud.fields.into_iter().map(|field| values.enveloped(field, rows.top.is_some())).collect::<Result<_>>()?;
-        let supports = cloud.fields.iter().map(Field::whole_support).collect::<Result<Vec<_>>>()?;
+        let mut supports = Vec::new();
+        for field in &mut cloud.fields {
+            *field = chain.enveloped(field.clone())?;
+            supports.push(field.whole_support()?);
+        }
         cloud.support = Support::union(&supports).unwrap_or(cloud.support);
     }
-    if let Some(count) = rows.top {
-        let has_it = |field: &Field| rows.by.as_ref().is_none_or(|wanted| field.position(wanted).is_some());
-        let Some(rank) = cloud.fields.iter().position(has_it).or((!cloud.fields.is_empty()).then_some(0)) else {
-            bail!("--top needs a field")
-        };
-        let (field, column, extreme) = rows.ranking(study, &cloud.fields[rank], values)?;
-        let support = post::worst_rows(&field, column, extreme, count.get(), &study.report)?;
-        cloud.fields[rank] = field;
+    if let Some(count) = query.top {
+        ensure!(!cloud.fields.is_empty(), Unsuitable: "<<top>> needs a field");
+        let has_component = |field: &Field| query.by.as_ref().is_none_or(|wanted| field.position(wanted).is_some());
+        let rank = cloud.fields.iter().position(has_component).unwrap_or(0);
+        let ranking = chain.ranking(cloud.fields[rank].clone(), count)?;
+        let support = post::worst_rows(&ranking, report)?;
+        cloud.fields[rank] = ranking.field;
         cloud = narrowed(cloud, support)?;
     }
-    if view.weights {
+    if query.weights {
         cloud.fields.push(placer.weights(&cloud.support)?);
     }
-    for axis in (0..3).filter(|_| view.axes) {
-        cloud.fields.push(placer.axis(&cloud.support, axis)?);
+    if query.axes {
+        for axis in 0..3 {
+            cloud.fields.push(placer.axis(&cloud.support, axis)?);
+        }
     }
     Ok(Some(cloud))
+}
+
+/// The cloud with only the rows of `support`.
+fn narrowed(mut cloud: Cloud, support: Arc<Support>) -> Result<Cloud> {
+    let within = |own: &Arc<Support>| {
+        let is_whole = Arc::ptr_eq(own, &cloud.support);
+        Ok(if is_whole { Arc::clone(&support) } else { Arc::new(support.restrict(own.entities())) })
+    };
+    for field in &mut cloud.fields {
+        *field = field.map_steps(field.components.clone(), within, |step, support| step.narrow(support))?;
+    }
+    Ok(Cloud { support, ..cloud })
 }

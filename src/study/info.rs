@@ -1,81 +1,168 @@
-//! What a file holds, for people and as JSON.
+//! What a file holds, for programs, for people and as JSON.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::fmt;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::cautions;
-use crate::base::error::Result;
-use crate::base::names;
 use crate::base::report::Report;
-use crate::field::{Field, Location};
-use crate::format::Contents;
-use crate::mesh::Group;
+use crate::base::{names, text};
+use crate::element::CellType;
+use crate::field::{Field, Kind, Location};
+use crate::mesh::{Group, Mesh};
 use crate::model::{Dataset, Model};
 
-#[derive(Serialize)]
-pub(crate) struct Info {
+/// What a file or a study holds. It prints as a summary for people.
+///
+/// ```
+/// let info = souspoint::Study::open("fixtures/frame.rmed")?.info();
+/// assert!(info.to_string().contains("field RESU____DEPL"));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Info {
+    /// As in `MED 4.1.0`.
     pub format: String,
+    /// In the file's order.
     pub meshes: Vec<MeshInfo>,
+    /// Mesh by mesh.
     pub fields: Vec<FieldInfo>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct MeshInfo {
+/// The sizes of a mesh.
+///
+/// ```
+/// let mesh = &souspoint::Study::open("fixtures/block.mail")?.info().meshes[0];
+/// assert_eq!((mesh.dimension, mesh.inside_out), (3, 0));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct MeshInfo {
+    /// The file's own name for it, or else the file's stem.
     pub name: String,
+    /// How many coordinates the file holds for a node.
     pub dimension: usize,
+    /// How many there are.
     pub nodes: usize,
+    /// The lowest and the highest corner of the box round the nodes.
     pub bounds: Option<[[f64; 3]; 2]>,
+    /// How many there are of each type, by its name.
     pub cells: BTreeMap<&'static str, usize>,
+    /// How many volumes are inside-out.
     pub inside_out: usize,
+    /// The size of each.
     pub cell_groups: BTreeMap<String, usize>,
+    /// The size of each.
     pub node_groups: BTreeMap<String, usize>,
     /// How many cells have their section in the file.
     pub stored_sections: usize,
 }
 
-#[derive(Serialize)]
-pub(crate) struct FieldInfo {
+/// What a field is, and where and when it has values.
+///
+/// ```
+/// let field = &souspoint::Study::open("fixtures/frame.rmed")?.info().fields[0];
+/// assert_eq!(field.on, [souspoint::Location::Nodes]);
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct FieldInfo {
+    /// In full.
     pub name: String,
+    /// The name of its mesh.
     pub mesh: String,
-    pub on: Vec<&'static str>,
+    /// A MED field may have values at several locations.
+    #[serde(serialize_with = "as_texts")]
+    pub on: Vec<Location>,
+    /// What its components are together.
+    #[serde(serialize_with = "as_text")]
+    pub kind: Kind,
+    /// Their names.
     pub components: Vec<String>,
+    /// By number.
     pub steps: Vec<StepInfo>,
     /// At the last step; none for a nodal field.
     pub layouts: BTreeSet<LayoutInfo>,
 }
 
-#[derive(Serialize, PartialEq)]
-pub(crate) struct StepInfo {
+/// When a step is.
+///
+/// ```
+/// let info = souspoint::Study::open("fixtures/frame.rmed")?.info();
+/// assert!(info.fields[0].steps.is_sorted_by_key(|step| step.time));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct StepInfo {
+    /// NUME_ORDRE, or -1 for an isolated field.
     pub step: i64,
+    /// MED's second counter, which code_aster sets to the first.
     pub iteration: i64,
+    /// INST.
     pub time: f64,
 }
 
-#[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct LayoutInfo {
+/// How many rows a field has on some cells.
+///
+/// ```
+/// let info = souspoint::Study::open("fixtures/frame.rmed")?.info();
+/// assert!(info.fields[1].layouts.iter().any(|layout| layout.cell == "QUAD4" && layout.points == 4));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct LayoutInfo {
+    /// The name of their type.
     pub cell: &'static str,
+    /// Gauss points, or the cell's nodes, or one.
     pub points: usize,
+    /// At each of those.
     pub sub_points: usize,
 }
 
+fn as_text<S: Serializer>(value: &impl fmt::Display, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(value)
+}
+
+fn as_texts<S: Serializer>(values: &[Location], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(values.iter().map(|value| value.name()))
+}
+
 impl Info {
-    pub fn read(path: &Path, mesh: Option<&str>, report: &Report) -> Result<Self> {
-        let contents = Contents::open(path, report)?;
-        let mut info = Self { format: contents.format.clone(), meshes: Vec::new(), fields: Vec::new() };
-        for dataset in contents.load(mesh, report)? {
-            info.meshes.push(MeshInfo::new(&dataset));
-            info.fields
-                .extend(dataset.fields.chunk_by(|a, b| a.name == b.name).map(|alike| FieldInfo::new(&dataset, alike)));
-            let no_model = Model::default();
-            for field in &dataset.fields {
-                cautions::warn_of_values(&dataset, dataset.sections.as_ref().unwrap_or(&no_model), field, report);
-            }
+    /// Everything, as JSON whose keys are the names of the fields here.
+    ///
+    /// ```
+    /// let json = souspoint::Study::open("fixtures/frame.rmed")?.info().to_json();
+    /// assert!(json.contains(r#""kind": "vector""#));
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        // Only a map whose keys are not text could fail.
+        text::escaped(&serde_json::to_string_pretty(self).unwrap_or_default())
+    }
+
+    pub(super) fn new(format: &str) -> Self {
+        Self { format: format.to_owned(), meshes: Vec::new(), fields: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, dataset: &Dataset, model: &Model, report: &Report) {
+        self.meshes.push(MeshInfo::new(dataset));
+        for alike in dataset.fields.chunk_by(|a, b| a.name == b.name) {
+            self.fields.push(FieldInfo::new(&dataset.mesh, alike));
         }
-        Ok(info)
+        for field in &dataset.fields {
+            cautions::warn_of_values(dataset, model, field, report);
+        }
     }
 }
+
+/// A name and its text, in the summary. An empty text leaves the line out.
+type Line = (&'static str, String);
 
 impl MeshInfo {
     fn new(Dataset { mesh, sections, .. }: &Dataset) -> Self {
@@ -89,105 +176,106 @@ impl MeshInfo {
             inside_out: mesh.count_inside_out(),
             cell_groups: sizes(&mesh.cell_groups),
             node_groups: sizes(&mesh.node_groups),
-            stored_sections: sections.iter().flat_map(|model| model.cells_by_element()).map(|cells| cells.len()).sum(),
+            stored_sections: sections.iter().flat_map(Model::cells_by_element).map(|cells| cells.len()).sum(),
         }
+    }
+
+    fn lines(&self) -> Vec<Line> {
+        let groups = |groups: &BTreeMap<String, usize>| {
+            names::list(groups.iter().map(|(name, size)| format!("{name} ({size})")))
+        };
+        let extent = |[low, high]: [[f64; 3]; 2]| {
+            names::list((0..3).map(|k| format!("{} {} to {}", ["X", "Y", "Z"][k], low[k] as f32, high[k] as f32)))
+        };
+        let counted = |count: usize, rest: &str| {
+            if count == 0 { String::new() } else { names::count(count, "cell") + rest }
+        };
+        vec![
+            ("nodes", format!("{}, in {}D", self.nodes, self.dimension)),
+            ("extent", self.bounds.map(extent).unwrap_or_default()),
+            ("cells", names::list(self.cells.iter().map(|(name, count)| format!("{count} {name}")))),
+            ("inside-out", counted(self.inside_out, "")),
+            ("cell groups", groups(&self.cell_groups)),
+            ("node groups", groups(&self.node_groups)),
+            ("sections", counted(self.stored_sections, ", which need no model")),
+        ]
     }
 }
 
 impl FieldInfo {
-    fn new(dataset: &Dataset, alike: &[Field]) -> Self {
-        let stamps = alike.iter().flat_map(|field| &field.steps).map(|step| step.stamp);
-        let mut steps: Vec<StepInfo> =
-            stamps.map(|stamp| StepInfo { step: stamp.number, iteration: stamp.iteration, time: stamp.time }).collect();
+    /// From the fields of one name, one for each location.
+    fn new(mesh: &Mesh, alike: &[Field]) -> Self {
+        let mut steps = Vec::new();
+        let mut layouts = BTreeSet::new();
+        for field in alike {
+            for step in &field.steps {
+                steps.push(StepInfo {
+                    step: step.stamp.number,
+                    iteration: step.stamp.iteration,
+                    time: step.stamp.time,
+                });
+            }
+            let Some(last) = field.steps.last().filter(|_| field.location != Location::Nodes) else { continue };
+            for part in last.support.parts() {
+                let kinds: BTreeSet<CellType> = part.entities.iter().map(|&cell| mesh.cells.kind(cell)).collect();
+                for kind in kinds {
+                    let sub_points = part.layout.sub_points;
+                    layouts.insert(LayoutInfo { cell: kind.name(), points: part.layout.points, sub_points });
+                }
+            }
+        }
         steps.sort_by_key(|step| (step.step, step.iteration));
         steps.dedup();
-        let parts = alike
-            .iter()
-            .filter(|field| field.location != Location::Nodes)
-            .filter_map(|field| field.steps.last())
-            .flat_map(|step| step.support.parts());
-        let layouts = parts.flat_map(|part| {
-            let kinds: BTreeSet<_> = part.entities.iter().map(|&cell| dataset.mesh.cells.kind(cell)).collect();
-            kinds.into_iter().map(|kind| LayoutInfo {
-                cell: kind.name(),
-                points: part.layout.points,
-                sub_points: part.layout.sub_points,
-            })
-        });
         Self {
             name: alike[0].name.clone(),
-            mesh: dataset.mesh.name.clone(),
-            on: alike.iter().map(|field| field.location.name()).collect(),
+            mesh: mesh.name.clone(),
+            on: alike.iter().map(|field| field.location).collect(),
+            kind: alike[0].kind(),
             components: alike[0].components.iter().map(|component| component.name.clone()).collect(),
             steps,
-            layouts: layouts.collect(),
+            layouts,
         }
     }
 
-    fn lines(&self) -> Vec<(&'static str, String)> {
+    fn lines(&self) -> Vec<Line> {
         let steps = match &self.steps[..] {
+            [] => String::new(),
             [only] if only.step == -1 => "none: an isolated field".to_owned(),
             [only] => format!("{}, at time {}", only.step, only.time),
-            all => format!(
-                "{} to {} ({} steps), time {} to {}",
-                all[0].step,
-                all[all.len() - 1].step,
-                all.len(),
-                all[0].time,
-                all[all.len() - 1].time
-            ),
+            all @ [first, .., last] => {
+                format!("{} to {} ({} steps), time {} to {}", first.step, last.step, all.len(), first.time, last.time)
+            }
         };
-        let layout =
-            |LayoutInfo { cell, points, sub_points }: &LayoutInfo| match (self.on.contains(&"points"), sub_points) {
-                (false, 1) => cell.to_string(),
-                (_, 1) => format!("{cell} ({})", names::count(*points, "point")),
-                _ => format!("{cell} ({} x {sub_points} sub-points)", names::count(*points, "point")),
-            };
-        let of = if self.layouts.is_empty() {
-            String::new()
-        } else {
-            format!(" of {}", names::list(self.layouts.iter().map(layout)))
+        let describe = |&LayoutInfo { cell, points, sub_points }: &LayoutInfo| match sub_points {
+            1 if !self.on.contains(&Location::Points) => cell.to_owned(),
+            1 => format!("{cell} ({})", names::count(points, "point")),
+            _ => format!("{cell} ({} x {sub_points} sub-points)", names::count(points, "point")),
         };
-        vec![("on", self.on.join(" and ") + &of), ("components", names::list(&self.components)), ("steps", steps)]
+        let mut on = self.on.iter().map(|location| location.name()).collect::<Vec<_>>().join(" and ");
+        if !self.layouts.is_empty() {
+            on += &format!(" of {}", names::list(self.layouts.iter().map(describe)));
+        }
+        let kind = if self.kind == Kind::Other { String::new() } else { self.kind.to_string() };
+        vec![("on", on), ("kind", kind), ("components", names::list(&self.components)), ("steps", steps)]
     }
 }
 
-impl std::fmt::Display for Info {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let block = |out: &mut std::fmt::Formatter<'_>, title: String, lines: Vec<(&str, String)>| {
-            writeln!(out, "\n{title}")?;
-            lines
-                .iter()
-                .filter(|(_, text)| !text.is_empty())
-                .try_for_each(|(name, text)| writeln!(out, "  {name:<12} {text}"))
-        };
+fn write_block(out: &mut fmt::Formatter<'_>, title: &str, lines: &[Line]) -> fmt::Result {
+    writeln!(out, "\n{}", text::printable(title))?;
+    for (name, line) in lines.iter().filter(|(_, line)| !line.is_empty()) {
+        writeln!(out, "  {name:<12} {}", text::printable(line))?;
+    }
+    Ok(())
+}
+
+impl fmt::Display for Info {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}", self.format)?;
         for mesh in &self.meshes {
-            let groups = |groups: &BTreeMap<String, usize>| {
-                names::list(groups.iter().map(|(name, size)| format!("{name} ({size})")))
-            };
-            let extent = |[low, high]: [[f64; 3]; 2]| {
-                names::list((0..3).map(|k| format!("{} {} to {}", ["X", "Y", "Z"][k], low[k] as f32, high[k] as f32)))
-            };
-            let counted =
-                |count: usize, what: &str| if count == 0 { String::new() } else { names::count(count, "cell") + what };
-            block(
-                out,
-                format!("mesh {}", mesh.name),
-                vec![
-                    ("nodes", format!("{}, in {}D", mesh.nodes, mesh.dimension)),
-                    ("extent", mesh.bounds.map(extent).unwrap_or_default()),
-                    ("cells", names::list(mesh.cells.iter().map(|(name, count)| format!("{count} {name}")))),
-                    ("inside-out", counted(mesh.inside_out, "")),
-                    ("cell groups", groups(&mesh.cell_groups)),
-                    ("node groups", groups(&mesh.node_groups)),
-                    ("sections", counted(mesh.stored_sections, ", which need no model")),
-                ],
-            )?;
-            self.fields
-                .iter()
-                .filter(|field| field.mesh == mesh.name)
-                .try_for_each(|field| block(out, format!("field {}", field.name), field.lines()))?;
+            write_block(out, &format!("mesh {}", mesh.name), &mesh.lines())?;
+            for field in self.fields.iter().filter(|field| field.mesh == mesh.name) {
+                write_block(out, &format!("field {}", field.name), &field.lines())?;
+            }
         }
         Ok(())
     }

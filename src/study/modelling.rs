@@ -2,34 +2,37 @@
 
 use std::path::Path;
 
-use super::ModelOptions;
+use super::Options;
 use crate::base::conventions::Conventions;
-use crate::base::error::{Context, Error, Result};
+use crate::base::error::{Context, Error, Result, ensure};
 use crate::base::report::Report;
-use crate::comm;
 use crate::format::output::folder_of;
 use crate::format::{self, model_file};
 use crate::model::{Authority, Dataset, Model};
 
-/// The file that `--model` names.
+/// The file that describes the model.
 struct Description<'a> {
     path: &'a Path,
     text: String,
     is_command_file: bool,
 }
 
-/// The dataset comes back with its cells ranked as the stated conventions have them.
-pub(super) fn with_model(mut dataset: Dataset, options: &ModelOptions, report: &Report) -> Result<(Dataset, Model)> {
+/// The dataset comes back with its cells ranked as the stated conventions have them, and with the axes that a command
+/// file gave its fields.
+pub(super) fn with_model(mut dataset: Dataset, options: &Options, report: &Report) -> Result<(Dataset, Model)> {
     let description = options.model.as_deref().map(|path| Description::read(path, report)).transpose()?;
     let mut conventions = options.conventions;
-    if let Some(description) = &description {
-        conventions = conventions.or(description.conventions().at(|| description.path.display())?);
+    match &description {
+        Some(file) => conventions = conventions.or(file.conventions().at(|| file.path.display())?),
+        None => {
+            ensure!(!is_for_command_file(options), Usage: "<<concept>> and <<units>> need <<model>>");
+        }
     }
     if conventions == Some(Conventions::V18) {
         dataset = dataset.in_newer_order()?;
     }
     let mut model = match &description {
-        Some(description) => description.model(&dataset, options, report).at(|| description.path.display())?,
+        Some(file) => file.model(&mut dataset, options, report).at(|| file.path.display())?,
         None => dataset.sections.clone().unwrap_or_default(),
     };
     model.conventions = conventions;
@@ -38,31 +41,57 @@ pub(super) fn with_model(mut dataset: Dataset, options: &ModelOptions, report: &
     Ok((dataset, model))
 }
 
+fn is_for_command_file(options: &Options) -> bool {
+    options.concept.is_some() || !options.units.is_empty()
+}
+
+/// Whether a model's text is a command file, and not TOML.
+fn is_command_file(path: &Path, source: &str) -> bool {
+    let mut has_elements = false;
+    for line in source.lines() {
+        let code = line.split('#').next().unwrap_or_default().to_uppercase().replace([' ', '\t'], "");
+        if ["AFFE_MODELE(", "DEBUT(", "POURSUITE("].iter().any(|command| code.contains(command)) {
+            return true;
+        }
+        has_elements |= code == "[[ELEMENTS]]";
+    }
+    !has_elements && path.extension().is_some_and(|end| end.eq_ignore_ascii_case("comm"))
+}
+
 impl<'a> Description<'a> {
     fn read(path: &'a Path, report: &Report) -> Result<Self> {
         let text = format::read_text(path, report)?;
-        Ok(Self { path, is_command_file: comm::is_command_file(path, &text), text })
+        Ok(Self { path, is_command_file: is_command_file(path, &text), text })
     }
 
     fn conventions(&self) -> Result<Option<Conventions>> {
-        if self.is_command_file { Ok(None) } else { model_file::conventions(&self.text) }
+        if self.is_command_file { Ok(None) } else { model_file::conventions(&self.text).map_err(Error::in_file) }
     }
 
-    fn model(&self, dataset: &Dataset, options: &ModelOptions, report: &Report) -> Result<Model> {
+    fn model(&self, dataset: &mut Dataset, options: &Options, report: &Report) -> Result<Model> {
         let model = if self.is_command_file {
-            let options = comm::Options {
-                concept: options.concept.as_deref(),
-                units: &options.units,
-                conventions: options.conventions,
-            };
-            comm::read(&self.text, self.path, dataset, &options, report)?
-        } else if options.concept.is_some() || !options.units.is_empty() {
-            return Err(Error::usage("--concept and --unit are for a .comm, and this is a model file"));
+            self.follow_commands(dataset, options, report)?
         } else {
-            model_file::read(&self.text, folder_of(self.path), &dataset.mesh, report)?
+            ensure!(
+                !is_for_command_file(options),
+                Usage: "<<concept>> and <<units>> are for a .comm, and this is a model file"
+            );
+            model_file::read(&self.text, folder_of(self.path), &dataset.mesh, report).map_err(Error::in_file)?
         };
         let Some(stored) = &dataset.sections else { return Ok(model) };
         let authority = if dataset.may_mix_sections() { Authority::Model } else { Authority::File };
         model.with_stored(stored, authority, &dataset.mesh, report)
+    }
+
+    #[cfg(feature = "comm")]
+    fn follow_commands(&self, dataset: &mut Dataset, options: &Options, report: &Report) -> Result<Model> {
+        let Options { concept, units, conventions, .. } = options;
+        let options = crate::comm::Options { concept: concept.as_deref(), units, conventions: *conventions };
+        crate::comm::read(&self.text, self.path, dataset, &options, report)
+    }
+
+    #[cfg(not(feature = "comm"))]
+    fn follow_commands(&self, _: &mut Dataset, _: &Options, _: &Report) -> Result<Model> {
+        crate::base::error::bail!(Usage: "found a command file, which a build without the feature `comm` cannot read")
     }
 }

@@ -87,7 +87,7 @@ fn components_that_were_left_out_or_enveloped_give_no_invariant_in_silence() {
     let sandbox = crosswise();
     sandbox.ok(&format!("eval m.mail --model m.toml --on points {ALONG_X} -o r.med"));
     sandbox.ok("convert r.med part.med --component SIXX");
-    sandbox.refuses(1, "table part.med --derive von-mises", "fits none of the fields");
+    sandbox.refuses(1, "table part.med --derive von-mises", "lacks SIYY, SIZZ, SIXY");
     sandbox.ok("convert r.med most.med --envelope max");
     sandbox.says("table most.med --derive von-mises", "is made by an envelope");
 }

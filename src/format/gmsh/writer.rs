@@ -9,7 +9,7 @@ use crate::base::names::Legal;
 use crate::base::report::Report;
 use crate::element::CellType;
 use crate::field::{self, Field, Location, Step};
-use crate::format::arrays::{self, Array, GROUP, Record};
+use crate::format::arrays::{self, Array, Form, GROUP, Record};
 use crate::mesh::{Families, Group, Mesh};
 use crate::model::Dataset;
 
@@ -85,8 +85,9 @@ fn write_mesh(out: &mut impl Write, mesh: &Mesh, report: &Report) -> Result<()> 
     writeln!(out, "$EndNodes\n$Elements\n{} {cells} {} {cells}", blocks.len(), cells.min(1))?;
     for ((dimension, entity, kind), cells) in blocks {
         let code = TYPES.iter().find(|(other, _)| *other == kind).map(|(_, code)| code);
-        let code = code
-            .ok_or_else(|| error!("the mesh has {kind} cells, which Gmsh cannot hold; leave them out with --group"))?;
+        let code = code.ok_or_else(|| {
+            error!("the mesh has {kind} cells, which Gmsh cannot hold; leave them out with <<groups>>")
+        })?;
         writeln!(out, "{dimension} {entity} {code} {}", cells.len())?;
         for cell in cells {
             write!(out, "{}", cell + 1)?;
@@ -103,22 +104,22 @@ fn spaced(values: impl IntoIterator<Item = f64>) -> String {
 
 /// A view is a scalar, a vector, or all nine terms of a tensor.
 fn views(field: &Field, is_plane: bool) -> Vec<Array> {
-    let is_tensor = |array: &Array| array.columns.len() == 6 && array.components[5].ends_with("XZ");
-    let fit = |array: Array| match array.columns.len() {
-        1 => vec![array],
-        3 if array.components[2].ends_with('Z') => vec![array],
-        _ if is_tensor(&array) => {
-            vec![Array { columns: [0, 3, 5, 3, 1, 4, 5, 4, 2].map(|k| array.columns[k]).to_vec(), ..array }]
+    let mut views = Vec::new();
+    for array in arrays::split(field, is_plane) {
+        match array.form {
+            Form::SymmetricTensor => {
+                let columns = [0, 3, 5, 3, 1, 4, 5, 4, 2].map(|k| array.columns[k]).to_vec();
+                views.push(Array { columns, ..array });
+            }
+            Form::Columns if array.columns.len() > 1 => {
+                for (&column, name) in array.columns.iter().flatten().zip(&array.components) {
+                    views.push(arrays::plain_array(format!("{}_{name}", field.name), field, &[column]));
+                }
+            }
+            _ => views.push(array),
         }
-        _ => (array.columns.iter().zip(&array.components))
-            .map(|(column, name)| Array {
-                name: format!("{}_{name}", field.name),
-                columns: vec![*column],
-                components: Vec::new(),
-            })
-            .collect(),
-    };
-    arrays::split(field, is_plane).into_iter().flat_map(fit).collect()
+    }
+    views
 }
 
 fn write_view(out: &mut impl Write, mesh: &Mesh, view: &Array, rank: usize, step: &Step) -> Result<()> {

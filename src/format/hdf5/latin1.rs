@@ -14,8 +14,8 @@ use rust_hdf5::H5Group;
 use rust_hdf5::format::checksum::checksum_metadata;
 
 use crate::base::error::{Context, Result, ensure, error};
+use crate::base::temporary::Temporary;
 use crate::base::text;
-use crate::format::output::Temporary;
 
 /// The largest block that holds links.
 const REACH: usize = 1 << 16;

@@ -9,6 +9,6 @@ pub(super) use writer::{Attribute, NewFile, NewGroup};
 
 impl From<rust_hdf5::Hdf5Error> for crate::base::error::Error {
     fn from(error: rust_hdf5::Hdf5Error) -> Self {
-        Self::new(error)
+        Self::invalid(error)
     }
 }

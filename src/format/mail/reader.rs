@@ -232,7 +232,7 @@ mod tests {
 
     #[test]
     fn the_liberties_of_real_files_are_read() {
-        let mesh = read(MESH, &Report::silent()).unwrap();
+        let mesh = read(MESH, &Report::default()).unwrap();
         assert_eq!(mesh.nodes, [[0.0, 1.0, 0.0], [0.015, 2.0, 0.0]]);
         assert_eq!((mesh.cells.nodes(0), mesh.cell_name(0)), (&[0, 1][..], "E1".to_owned()));
         assert_eq!(mesh.cell_groups, [Group { name: "ALL".to_owned(), members: vec![0] }]);
@@ -248,7 +248,7 @@ mod tests {
             ("\nFIN\nanything", "", "line 17: the file ends inside this GROUP_NO"),
             (" B 1.5", " A 1.5", "line 7: node A is defined again, after line 6"),
         ] {
-            let message = read(&MESH.replace(from, to), &Report::silent()).unwrap_err().to_string();
+            let message = read(&MESH.replace(from, to), &Report::default()).unwrap_err().to_string();
             assert!(message.contains(said), "{message}");
         }
     }

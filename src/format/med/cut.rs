@@ -5,7 +5,7 @@
 //! question is whether its quantity has a value at each sub-point, and whether its cells have sub-points.
 
 use crate::base::report::Remark;
-use crate::field::{Field, Location, Support, Tensor};
+use crate::field::{Field, Location, Role, Sense, Support, Term};
 use crate::model::{Dataset, Model};
 
 /// Whether a cell has sub-points.
@@ -22,8 +22,7 @@ pub(crate) fn cut_short(dataset: &Dataset, model: &Model, chosen: &Field) -> Opt
     let is_whole_of = |field: &&Field| field.name == chosen.name && field.location == chosen.location;
     let field = dataset.fields.iter().find(is_whole_of)?;
     let is_on_cells = matches!(field.location, Location::CellNodes | Location::Cells);
-    let has_sub_point_quantity = field.components.iter().any(|component| is_per_sub_point(&component.name));
-    if !is_on_cells || !has_sub_point_quantity || !(origin.is_from_solver || has_solver_name(field)) {
+    if !is_on_cells || !field.is_per_sub_point() || !(origin.is_from_solver || has_solver_name(field)) {
         return None;
     }
 
@@ -39,7 +38,7 @@ pub(crate) fn cut_short(dataset: &Dataset, model: &Model, chosen: &Field) -> Opt
     }
     let verdict = match worst {
         Layered::No => return None,
-        Layered::Perhaps => "perhaps truncated: the cells may have sub-points, which --model would tell",
+        Layered::Perhaps => "perhaps truncated: the cells may have sub-points, which <<model>> would tell",
         Layered::Yes => "probably truncated: the cells have sub-points",
     };
     Some(Remark::is(format!(
@@ -50,23 +49,15 @@ pub(crate) fn cut_short(dataset: &Dataset, model: &Model, chosen: &Field) -> Opt
 
 /// Whether the mesh is level, and the field or the displacements are those of plane solids.
 fn looks_plane(dataset: &Dataset, field: &Field) -> bool {
-    let some_field_has = |components: &[&str]| dataset.fields.iter().any(|other| other.has_any(components));
-    let has_plane_tensor = Tensor::find(field).is_some_and(|tensor| tensor.columns[..4].iter().all(Option::is_some));
-    let leaves_the_plane = some_field_has(&["DZ", "DRX"]) || !dataset.mesh.lies_in_xy_plane();
-    !leaves_the_plane && (has_plane_tensor || some_field_has(&["DX"]))
+    let some_field_has = |sense: Sense, axis: usize| dataset.fields.iter().any(|other| other.has_axis(sense, axis));
+    let has_plane_tensor = field.tensor().is_some_and(|tensor| tensor.has_all(Term::PLANE));
+    let leaves_the_plane =
+        some_field_has(Sense::Translation, 2) || some_field_has(Sense::Rotation, 0) || !dataset.mesh.lies_in_xy_plane();
+    !leaves_the_plane && (has_plane_tensor || some_field_has(Sense::Translation, 0))
 }
 
 fn has_solver_name(field: &Field) -> bool {
-    field.name.contains("_ELNO") || field.name.contains("_ELEM") || !field.result_and_quantity().0.is_empty()
-}
-
-/// Whether a component is a stress, a strain, an invariant of them, or an internal variable.
-fn is_per_sub_point(name: &str) -> bool {
-    const INVARIANTS: [&str; 7] = ["VMIS", "VMIS_SG", "TRESCA", "TRSIG", "TRIAX", "INVA_2", "INVA_2SG"];
-    let term = name.strip_prefix("SI").or(name.strip_prefix("EP"));
-    let is_term = Tensor::TERMS.iter().any(|(known, _)| term == Some(known));
-    let is_internal = name.strip_prefix('V').is_some_and(|rank| rank.parse::<u32>().is_ok());
-    is_term || is_internal || INVARIANTS.contains(&name) || name.starts_with("PRIN_") || name.starts_with("VECT_")
+    field.name.contains("_ELNO") || field.name.contains("_ELEM") || !field.solver_name().result.is_empty()
 }
 
 /// What can tell whether the cells of one field have sub-points, the surest first.
@@ -84,13 +75,11 @@ struct Witnesses<'a> {
 
 impl<'a> Witnesses<'a> {
     fn new(dataset: &'a Dataset, model: &'a Model, field: &Field) -> Self {
-        let result = field.result_and_quantity().0;
+        let result = field.solver_name().result;
         let mut layered = Vec::new();
         let mut siblings = Vec::new();
         for other in dataset.fields.iter().filter(|other| other.location == Location::Points) {
-            let is_sibling = !result.is_empty()
-                && other.result_and_quantity().0 == result
-                && other.components.iter().any(|component| is_per_sub_point(&component.name));
+            let is_sibling = !result.is_empty() && other.solver_name().result == result && other.is_per_sub_point();
             for support in other.supports() {
                 if support.has_sub_points() {
                     layered.push(&**support);
@@ -99,7 +88,8 @@ impl<'a> Witnesses<'a> {
                 }
             }
         }
-        let has_transverse_shear = field.has_any(&["SIXZ", "SIYZ", "EPXZ", "EPYZ"]);
+        let has_transverse_shear =
+            [Term::XZ, Term::YZ].iter().any(|&term| field.column_with(Role::Term(term)).is_some());
         let is_of_plane_solids = dataset.mesh.dimension < 3 || !has_transverse_shear && looks_plane(dataset, field);
         Self { dataset, model, layered, siblings, has_transverse_shear, is_of_plane_solids }
     }

@@ -146,13 +146,15 @@ impl Reader<'_> {
         components.iter_mut().zip(group.texts("UNI", 16, width)?).for_each(|(component, unit)| component.unit = unit);
         let is_integer = group.integer("TYP")? >= 24;
         let is_marked = |mark: &str| group.optional_integer(mark).map(|value| value == Some(1));
-        let outline = Field {
-            is_integer,
-            marks: Marks { is_cut: is_marked(geometry::IS_CUT)?, is_global: is_marked(geometry::IS_GLOBAL)? },
-            time_unit: group.text("UNT")?,
-            ..Field::new(name, Location::Nodes, components, Vec::new())
+        let marks = Marks {
+            is_cut: is_marked(geometry::IS_CUT)?,
+            is_global: is_marked(geometry::IS_GLOBAL)?,
+            is_turned: is_marked(geometry::IS_TURNED)?,
+            is_whole: is_marked(geometry::IS_WHOLE)?,
         };
-
+        let mut outline = Field::new(name, Location::Nodes, components, Vec::new()).marked(marks);
+        outline.is_integer = is_integer;
+        outline.time_unit = group.text("UNT")?;
         let mut fields: BTreeMap<Location, Field> = BTreeMap::new();
         for (stamp, pieces) in self.pieces(group)? {
             let mut found = Vec::new();

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::geometry::{self, IS_CUT, IS_GLOBAL, NO_PROFILE};
+use super::geometry::{self, IS_CUT, IS_GLOBAL, IS_TURNED, IS_WHOLE, NO_PROFILE, OBJECT_NAME};
+use super::localisation;
 use super::mesh_writer::{SHORT_NAME, joined, step_name};
-use super::{OBJECT_NAME, localisation};
 use crate::base::error::{Context, Result, ensure};
 use crate::base::parallel;
 use crate::base::report::{Remark, Report};
@@ -84,7 +84,13 @@ impl Writer<'_> {
         if first.is_integer && !is_integer {
             self.report.warn_of(name, Remark::is("written as reals, having gaps, or integers beyond 32 bits"));
         }
-        let marks = [(IS_CUT, first.marks.is_cut), (IS_GLOBAL, first.marks.is_global)];
+        let marks = first.marks();
+        let marks = [
+            (IS_CUT, marks.is_cut),
+            (IS_GLOBAL, marks.is_global),
+            (IS_TURNED, marks.is_turned),
+            (IS_WHOLE, marks.is_whole),
+        ];
         let marks = marks.into_iter().filter(|(_, is_set)| *is_set).map(|(mark, _)| (mark, Integer(1)));
         let components = joined(SHORT_NAME.fit("component", &first.component_names(), self.report));
         let units = joined(first.components.iter().map(|component| &component.unit));
@@ -155,7 +161,7 @@ impl Writer<'_> {
         let keyed = support
             .entities()
             .iter()
-            .filter_map(|&entity| Some((entity, (kind_of(entity), first_alike[support.find(entity)?.0]))));
+            .filter_map(|&entity| Some((entity, (kind_of(entity), first_alike[support.find(entity)?.part]))));
         let mut pieces = Vec::new();
         for part in Part::group(keyed, |_, &(_, part)| Result::<_>::Ok(Some(parts[part].layout.clone())))? {
             let (layout, kind) = (&part.layout, kind_of(part.entities[0]));

@@ -1,11 +1,16 @@
 //! MED's names, codes and node order for each cell type.
 
+use crate::base::names::Legal;
 use crate::element::CellType;
 use crate::element::CellType::*;
 
+/// What MED allows in the name of a mesh or a field.
+pub(super) const OBJECT_NAME: Legal = Legal { bytes: 64, character: |c| c != '/' && !c.is_control() };
 /// Our own attributes of a field, for its marks. The MED library passes over them.
 pub(super) const IS_CUT: &str = "SOUSPOINT_CUT";
 pub(super) const IS_GLOBAL: &str = "SOUSPOINT_GLOBAL";
+pub(super) const IS_TURNED: &str = "SOUSPOINT_TURNED";
+pub(super) const IS_WHOLE: &str = "SOUSPOINT_WHOLE";
 pub(super) const NO_PROFILE: &str = "MED_NO_PROFILE_INTERNAL";
 
 /// In the order of [`CellType`].

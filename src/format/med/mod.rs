@@ -24,14 +24,12 @@ use self::structural::Sections;
 use super::Load;
 use super::hdf5::Attribute::Integer;
 use super::hdf5::{Group, NewFile};
+use crate::base::choice::choices;
 use crate::base::conventions::Conventions;
 use crate::base::error::{Context, Result, bail, ensure};
-use crate::base::names::{self, Legal};
+use crate::base::names;
 use crate::base::report::Report;
 use crate::model::{Dataset, MedOrigin};
-
-/// What MED allows in the name of a mesh or a field.
-const OBJECT_NAME: Legal = Legal { bytes: 64, character: |c| c != '/' && !c.is_control() };
 
 pub(super) fn read(path: &Path, report: &Report) -> Result<(String, Vec<(String, Load)>)> {
     let root = Rc::new(Group::open(path, &["FAS/*/*", "ENS_MAA/*/FAS/*", "CHA", "PROFILS", "GAUSS"])?);
@@ -95,30 +93,41 @@ fn version(root: &Group, report: &Report) -> Result<String> {
     Ok(format!("{major}.{minor}.{}", general.optional_integer("REL")?.unwrap_or(0)))
 }
 
-/// The label of a written file. The layout is the same for all.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Version {
-    #[value(name = "3.0")]
+/// The version that a MED file is labelled with. The layout is the same for all.
+///
+/// ```
+/// assert_eq!(souspoint::MedVersion::default().to_string(), "3.3");
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MedVersion {
+    /// 3.0.
     V30,
+    /// 3.3.
     #[default]
-    #[value(name = "3.3")]
     V33,
-    #[value(name = "4.0")]
+    /// 4.0.
     V40,
 }
 
-pub(crate) fn write(path: &Path, datasets: &[Dataset], version: Version, report: &Report) -> Result<()> {
+choices!(MedVersion, "MED version", { V30 = "3.0", V33 = "3.3", V40 = "4.0" });
+
+pub(crate) fn write(path: &Path, datasets: &[Dataset], version: MedVersion, report: &Report) -> Result<()> {
     let file = NewFile::create(path)?;
     let (root, [major, minor]) = (file.root(), [[3, 0], [3, 3], [4, 0]][version as usize]);
     root.group("INFOS_GENERALES", &[("MAJ", Integer(major)), ("MIN", Integer(minor)), ("REL", Integer(0))])?;
     let (meshes, families) = (root.group("ENS_MAA", &[])?, root.group("FAS", &[])?);
-    let names = OBJECT_NAME.fit("mesh", &datasets.iter().map(|dataset| &dataset.mesh.name).collect::<Vec<_>>(), report);
+    let names = geometry::OBJECT_NAME.fit(
+        "mesh",
+        &datasets.iter().map(|dataset| &dataset.mesh.name).collect::<Vec<_>>(),
+        report,
+    );
     for (dataset, name) in datasets.iter().zip(&names) {
         mesh_writer::write(&meshes, &families, &dataset.mesh, name, report)?;
         if dataset.sections.is_some() {
             report.warn(
                 "structural elements are flattened: the values at sub-points are kept, but not the sections; \
-                 `souspoint model` saves those from the original file",
+                 <<model_text>> saves those from the original file",
             );
         }
     }

@@ -1,7 +1,7 @@
 //! Reading the values of some nodes or cells from a step's arrays.
 
 use crate::base::error::Result;
-use crate::field::Support;
+use crate::field::{Slot, Support};
 use crate::format::hdf5::Array;
 
 /// Skipping fewer values than this costs more than reading them.
@@ -29,7 +29,7 @@ struct Stretch {
 pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: &[u32], out: &mut [f64]) -> Result<()> {
     let mut wanted: Vec<Vec<Stretch>> = parts.iter().map(|_| Vec::new()).collect();
     let mut row = 0;
-    for (part, rank) in entities.iter().filter_map(|&entity| support.find(entity)) {
+    for Slot { part, rank } in entities.iter().filter_map(|&entity| support.find(entity)) {
         let (slot, rows) = (
             parts[part].slots.as_ref().map_or(rank, |slots| slots[rank] as usize),
             support.parts()[part].layout.rows(),

@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use clap::ValueEnum;
 use toml::Spanned;
 use toml::de::DeTable;
 
@@ -67,9 +66,8 @@ struct Reader<'a> {
 pub(crate) fn conventions(source: &str) -> Result<Option<Conventions>> {
     let source = text::plain_numbers(source);
     let root = parse(&source)?;
-    Keys::new(&source, root.get_ref(), TOP)?.get("conventions", |item| {
-        Conventions::from_str(item.text()?, true).map_err(|_| item.expected("\"v15\" or \"v18\""))
-    })
+    Keys::new(&source, root.get_ref(), TOP)?
+        .get("conventions", |item| item.text()?.parse().map_err(|_| item.expected("\"v15\" or \"v18\"")))
 }
 
 fn parse(source: &str) -> Result<Spanned<DeTable<'_>>> {
@@ -93,7 +91,7 @@ pub(crate) fn read(source: &str, folder: &Path, mesh: &Mesh, report: &Report) ->
     let entries = top.take("elements").map(Item::each).unwrap_or_default();
     ensure!(
         !entries.is_empty(),
-        "found no [[elements]], expected at least one; `souspoint model` prints a starting point"
+        "found no [[elements]], expected at least one; <<model_text>> prints a starting point"
     );
     let entries = entries.into_iter().map(|item| reader.entry(item)).collect::<Result<_>>()?;
     Model::assign(mesh, entries, reader.given, report)

@@ -2,33 +2,19 @@
 
 use std::sync::Arc;
 
-use crate::base::conventions::Conventions;
-use crate::base::text::quoted;
+use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, Value};
+
+use crate::base::text;
 use crate::element::Vector;
 use crate::formula::Formula;
 use crate::mesh::Mesh;
 use crate::model::{Element, FibreGroup, Generatrix, Model, Modelisation, Orientation, Pipe, Section};
 
-fn list(items: impl IntoIterator<Item = String>) -> String {
-    let items: Vec<String> = items.into_iter().collect();
-    if items.iter().map(|item| item.len() + 2).sum::<usize>() < 80 {
-        return format!("[{}]", items.join(", "));
-    }
-    let per_line = (90 / items.iter().map(|item| item.len() + 2).max().unwrap_or(1)).max(1);
-    format!("[\n{}]", items.chunks(per_line).map(|line| format!("  {},\n", line.join(", "))).collect::<String>())
-}
-
-fn reals(values: &[f64]) -> String {
-    format!("[{}]", values.iter().map(|value| format!("{:?}", value + 0.0)).collect::<Vec<_>>().join(", "))
-}
-
-fn formula(formula: &Formula) -> String {
-    formula.as_constant().map_or_else(|| quoted(formula.text()), |value| format!("{value:?}"))
-}
+/// A list that is longer than this goes on several lines.
+const COLUMNS: usize = 80;
 
 struct Writer<'a> {
     mesh: &'a Mesh,
-    lines: Vec<String>,
     /// Each group written, under a name of its own.
     fibres: Vec<(Arc<FibreGroup>, String)>,
     /// Those not written yet.
@@ -36,120 +22,166 @@ struct Writer<'a> {
 }
 
 pub(crate) fn write(model: &Model, mesh: &Mesh) -> String {
-    let mut writer = Writer { mesh, lines: Vec::new(), fibres: Vec::new(), given: model.given.clone() };
-    match model.conventions {
-        Some(Conventions::V15) => writer.key("conventions", quoted("v15")),
-        Some(Conventions::V18) => writer.key("conventions", quoted("v18")),
-        None => {}
+    let mut writer = Writer { mesh, fibres: Vec::new(), given: model.given.clone() };
+    let mut document = DocumentMut::new();
+    if let Some(conventions) = model.conventions {
+        set(&mut document, "conventions", conventions.name());
     }
-    for (element, cells) in model.elements.iter().zip(model.cells_by_element()).filter(|(_, cells)| !cells.is_empty()) {
-        writer.element(element, &cells);
+
+    let mut elements = ArrayOfTables::new();
+    for (element, cells) in model.elements.iter().zip(model.cells_by_element()) {
+        if !cells.is_empty() {
+            elements.push(writer.element(element, &cells));
+        }
     }
-    for (group, name) in std::mem::take(&mut writer.fibres) {
-        writer.lines.push(format!("\n[fibres.{}]", quoted(&name)));
-        let points = group
-            .fibres
-            .iter()
-            .map(|fibre| reals(&[fibre.at[0], fibre.at[1], fibre.area][..if fibre.area.is_nan() { 2 } else { 3 }]));
-        writer.key("points", list(points));
+    document.insert("elements", Item::ArrayOfTables(elements));
+
+    let mut fibres = Table::new();
+    fibres.set_implicit(true);
+    for (group, name) in &writer.fibres {
+        let mut table = Table::new();
+        set(
+            &mut table,
+            "points",
+            list(group.fibres.iter().map(|fibre| {
+                let [y, z] = fibre.at;
+                if fibre.area.is_nan() { reals(&[y, z]) } else { reals(&[y, z, fibre.area]) }
+            })),
+        );
+        fibres.insert(name, Item::Table(table));
     }
-    writer.lines.join("\n").trim_start().to_owned() + "\n"
+    document.insert("fibres", Item::Table(fibres));
+    text::escaped(&document.to_string())
+}
+
+fn set(table: &mut Table, key: &str, value: impl Into<Value>) {
+    table.insert(key, Item::Value(value.into()));
+}
+
+fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Array {
+    let mut list = Array::from_iter(items);
+    let widths: Vec<usize> = list.iter().map(|item| item.to_string().trim().len() + 2).collect();
+    if widths.iter().sum::<usize>() < COLUMNS {
+        return list;
+    }
+    let per_line = ((COLUMNS + 10) / widths.into_iter().max().unwrap_or(1)).max(1);
+    for item in list.iter_mut().step_by(per_line) {
+        item.decor_mut().set_prefix("\n  ");
+    }
+    list.set_trailing_comma(true);
+    list.set_trailing("\n");
+    list
+}
+
+fn reals(values: &[f64]) -> Array {
+    // Adding zero turns -0 into 0.
+    values.iter().map(|value| value + 0.0).collect()
+}
+
+fn formula(formula: &Formula) -> Value {
+    formula.as_constant().map_or_else(|| formula.text().into(), Value::from)
+}
+
+fn direction(direction: Option<Vector>) -> Value {
+    direction.map_or_else(|| "unknown".into(), |vector| reals(vector.as_slice()).into())
 }
 
 impl Writer<'_> {
-    fn key(&mut self, name: &str, value: impl std::fmt::Display) {
-        self.lines.push(format!("{name} = {value}"));
+    fn element(&mut self, Element { modelisation, section, .. }: &Element, cells: &[u32]) -> Table {
+        let mut table = self.selection(cells);
+        set(&mut table, "modelisation", &modelisation.name);
+        let has_stand_in = Modelisation::named(&modelisation.name, false).is_ok_and(|named| named.is_assumed);
+        if modelisation.is_thermal {
+            set(&mut table, "phenomenon", "thermal");
+        } else if modelisation.is_assumed && !has_stand_in {
+            set(&mut table, "phenomenon", "other");
+        }
+        self.section(section, cells, &mut table);
+        table
     }
 
-    fn element(&mut self, Element { modelisation, section, .. }: &Element, cells: &[u32]) {
-        let mesh = self.mesh;
-        self.lines.push("\n[[elements]]".to_owned());
-        let (groups, others) = mesh.cover(cells);
-        let is_all_that_fit = cells.len() == mesh.cells.len();
-        if !groups.is_empty() && (others.is_empty() || !is_all_that_fit) {
-            self.key("groups", list(groups.into_iter().map(quoted)));
+    fn selection(&self, cells: &[u32]) -> Table {
+        let mut table = Table::new();
+        let (groups, others) = self.mesh.cover(cells);
+        let is_all = cells.len() == self.mesh.cells.len();
+        if !groups.is_empty() && (others.is_empty() || !is_all) {
+            set(&mut table, "groups", list(groups));
         }
-        if !others.is_empty() && !is_all_that_fit {
-            self.key("cells", list(others.into_iter().map(|cell| quoted(&mesh.cell_name(cell)))));
+        if !others.is_empty() && !is_all {
+            set(&mut table, "cells", list(others.into_iter().map(|cell| self.mesh.cell_name(cell))));
         }
-        self.key("modelisation", quoted(&modelisation.name));
-        if modelisation.is_thermal {
-            self.key("phenomenon", quoted("thermal"));
-        } else if modelisation.is_assumed
-            && !Modelisation::named(&modelisation.name, false).is_ok_and(|named| named.is_assumed)
-        {
-            self.key("phenomenon", quoted("other"));
-        }
+        table
+    }
+
+    fn section(&mut self, section: &Section, cells: &[u32], table: &mut Table) {
         match section {
             Section::Plain => {}
             Section::Shell(shell) => {
                 if shell.layers > 0 {
-                    self.key("thickness", formula(&shell.thickness));
-                    self.key("layers", shell.layers);
-                    self.key("offset", formula(&shell.offset));
+                    set(table, "thickness", formula(&shell.thickness));
+                    set(table, "layers", shell.layers as i64);
+                    set(table, "offset", formula(&shell.offset));
                 }
-                self.direction("direction", shell.direction);
+                set(table, "direction", direction(shell.direction));
             }
             Section::Grid(grid) => {
-                grid.area.into_iter().for_each(|area| self.key("area", format!("{area:?}")));
-                self.key("offset", formula(&grid.offset));
-                self.direction(if grid.is_transverse { "transverse_direction" } else { "direction" }, grid.direction);
+                if let Some(area) = grid.area {
+                    set(table, "area", area);
+                }
+                set(table, "offset", formula(&grid.offset));
+                let key = if grid.is_transverse { "transverse_direction" } else { "direction" };
+                set(table, key, direction(grid.direction));
             }
             Section::Beam(beam) => {
                 if !beam.groups.is_empty() {
-                    let names = list(beam.groups.iter().map(|group| self.fibre_name(group)).collect::<Vec<_>>());
-                    self.key("fibres", names);
+                    set(table, "fibres", list(beam.groups.iter().map(|group| self.fibre_name(group))));
                 }
                 match beam.orientation {
-                    Orientation::Twist(degrees) => self.key("twist", format!("{degrees:?}")),
-                    Orientation::YAxis(vector) => self.key("y_axis", reals(vector.as_slice())),
-                    Orientation::ZAxis(vector) => self.key("z_axis", reals(vector.as_slice())),
+                    Orientation::Twist(degrees) => set(table, "twist", degrees),
+                    Orientation::YAxis(vector) => set(table, "y_axis", reals(vector.as_slice())),
+                    Orientation::ZAxis(vector) => set(table, "z_axis", reals(vector.as_slice())),
                 }
             }
-            Section::Pipe(pipe) => self.pipe(pipe, cells),
+            Section::Pipe(pipe) => self.pipe(pipe, cells, table),
         }
-    }
-
-    fn direction(&mut self, name: &str, direction: Option<Vector>) {
-        self.key(name, direction.map_or_else(|| quoted("unknown"), |vector| reals(vector.as_slice())));
     }
 
     fn fibre_name(&mut self, group: &Arc<FibreGroup>) -> String {
         if let Some((_, name)) = self.fibres.iter().find(|(other, _)| Arc::ptr_eq(other, group)) {
-            return quoted(name);
+            return name.clone();
         }
         let is_taken = self.fibres.iter().any(|(_, name)| *name == group.name);
         let name = if is_taken { format!("{}#{}", group.name, self.fibres.len() + 1) } else { group.name.clone() };
         self.fibres.push((Arc::clone(group), name.clone()));
-        quoted(&name)
+        name
     }
 
-    fn pipe(&mut self, pipe: &Pipe, cells: &[u32]) {
-        let (mesh, nodes) = (self.mesh, self.mesh.nodes_of(cells));
-        self.key("radius", format!("{:?}", pipe.radius));
-        self.key("thickness", format!("{:?}", pipe.thickness));
-        self.key("layers", pipe.layers);
-        self.key("sectors", pipe.sectors);
+    fn pipe(&mut self, pipe: &Pipe, cells: &[u32], table: &mut Table) {
+        set(table, "radius", pipe.radius);
+        set(table, "thickness", pipe.thickness);
+        set(table, "layers", pipe.layers as i64);
+        set(table, "sectors", pipe.sectors as i64);
         if pipe.has_tilted_rings {
-            self.key("elbow_rings", quoted("code_aster"));
+            set(table, "elbow_rings", "code_aster");
         }
         if pipe.precision != Pipe::PRECISION {
-            self.key("precision", format!("{:?}", pipe.precision));
+            set(table, "precision", pipe.precision);
         }
-        let table = |Generatrix { node, vector }| {
-            let at = mesh
-                .node_groups
-                .iter()
-                .find(|group| group.members == [node])
-                .map_or_else(|| mesh.node_name(node), |group| group.name.clone());
-            format!("{{ at = {}, vector = {} }}", quoted(&at), reals(vector.as_slice()))
-        };
-        let mut own: Vec<String> =
-            self.given.extract_if(.., |given| nodes.binary_search(&given.node).is_ok()).map(table).collect();
+
+        let mesh = self.mesh;
+        let nodes = mesh.nodes_of(cells);
+        let mut own = Vec::new();
+        for Generatrix { node, vector } in self.given.extract_if(.., |given| nodes.binary_search(&given.node).is_ok()) {
+            let group = mesh.node_groups.iter().find(|group| group.members == [node]);
+            let mut generatrix = InlineTable::new();
+            generatrix.insert("at", group.map_or_else(|| mesh.node_name(node), |group| group.name.clone()).into());
+            generatrix.insert("vector", reals(vector.as_slice()).into());
+            own.push(generatrix);
+        }
         match own.len() {
             0 => {}
-            1 => self.key("generatrix", own.remove(0)),
-            _ => self.key("generatrix", list(own)),
+            1 => set(table, "generatrix", own.remove(0)),
+            _ => set(table, "generatrix", list(own)),
         }
     }
 }

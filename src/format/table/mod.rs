@@ -1,11 +1,14 @@
 //! Tables with the columns and the row order of CREA_TABLE.
 
+#[cfg(feature = "parquet")]
 mod parquet;
 mod printed;
 mod text;
 
+#[cfg(feature = "parquet")]
 pub(crate) use parquet::write as write_parquet;
-pub(crate) use text::{Dialect, Layout, write as write_text};
+pub use text::TableFormat;
+pub(crate) use text::{Dialect, write as write_text};
 
 use crate::base::conventions::Conventions;
 use crate::base::error::Result;
@@ -49,15 +52,15 @@ struct Rows {
 impl Table<'_> {
     fn columns<'a>(&'a self) -> Vec<(String, Column<'a>)> {
         let field = &self.field;
-        let (result, quantity) = field.result_and_quantity();
+        let name = field.solver_name();
         let origin = match () {
             () if field.name.is_empty() => vec![],
             () if field.steps.iter().all(|step| step.stamp.number == -1) => {
                 vec![("CHAM_GD", Column::Constant(&field.name))]
             }
             () => vec![
-                ("RESULTAT", Column::Constant(result)),
-                ("NOM_CHAM", Column::Constant(quantity)),
+                ("RESULTAT", Column::Constant(name.result)),
+                ("NOM_CHAM", Column::Constant(name.symbol)),
                 ("INST", Column::Time),
                 ("NUME_ORDRE", Column::Step),
             ],

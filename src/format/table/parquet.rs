@@ -15,14 +15,14 @@ use rayon::prelude::*;
 use super::{Column, Labeller, Rows, Table};
 use crate::base::error::{Error, Result};
 use crate::base::report::Report;
-use crate::field::Step;
+use crate::field::{Label, Step};
 
 /// A row group is held whole, so its rows are bounded by its number of values.
 const VALUES_PER_GROUP: usize = 1 << 21;
 
 impl From<ParquetError> for Error {
     fn from(error: ParquetError) -> Self {
-        Self::new(error)
+        Self::invalid(error)
     }
 }
 
@@ -96,14 +96,16 @@ fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], ro
         Column::Node => {
             for (entity, layout) in layouts() {
                 values.texts.extend(
-                    layout.labels().map(|(point, _)| (name(&|out| labeller.write_node(entity, point, out)), 1)),
+                    layout
+                        .labels()
+                        .map(|Label { point, .. }| (name(&|out| labeller.write_node(entity, point, out)), 1)),
                 );
             }
         }
         Column::Time => values.numbers.resize(count, step.stamp.time),
         Column::Step => values.numbers.resize(count, step.stamp.number as f64),
-        Column::Point => values.numbers.extend(labels().map(|(point, _)| (point + 1) as f64)),
-        Column::SubPoint => values.numbers.extend(labels().map(|(_, sub_point)| (sub_point + 1) as f64)),
+        Column::Point => values.numbers.extend(labels().map(|Label { point, .. }| (point + 1) as f64)),
+        Column::SubPoint => values.numbers.extend(labels().map(|Label { sub_point, .. }| (sub_point + 1) as f64)),
         Column::Coordinate(axis) => values.numbers.extend(rows.positions.iter().map(|position| position[axis])),
         Column::Real(k) | Column::Integer(k) => {
             values.numbers.extend(rows.values.chunks_exact(step.width).map(|row| row[k]))

@@ -4,26 +4,40 @@ use std::io::Write;
 
 use super::printed::{self, Width};
 use super::{Column, Labeller, Rows, Table};
+use crate::base::choice::choices;
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::base::text;
-use crate::field::Step;
+use crate::field::{Label, Step};
 use crate::format::positional::LONGEST_WRITE;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Layout {
-    /// One header line, and reals that read back exactly
+/// The layout of a table of text.
+///
+/// ```
+/// let mut style = souspoint::Style::default();
+/// style.format = Some(souspoint::TableFormat::Aster);
+/// let mut text = Vec::new();
+/// souspoint::Study::open("fixtures/block.mail")?.table(&Default::default()).print(&mut text, &style)?;
+/// assert!(text.ends_with(b"#FIN_TABLE\n"));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableFormat {
+    /// One header line, and reals that read back exactly.
     #[default]
     Csv,
-    /// IMPR_TABLE's TABLEAU: a title, and padded columns
+    /// IMPR_TABLE's TABLEAU: a title, and padded columns.
     Tableau,
-    /// IMPR_TABLE's ASTER, which LIRE_TABLE reads: also a line of types
+    /// IMPR_TABLE's ASTER, which LIRE_TABLE reads: also a line of types.
     Aster,
 }
 
+choices!(TableFormat, "table format", { Csv = "csv", Tableau = "tableau", Aster = "aster" });
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Dialect {
-    pub layout: Layout,
+    pub format: TableFormat,
     pub separator: u8,
     pub has_decimal_comma: bool,
     /// After the decimal point, in IMPR_TABLE's layouts.
@@ -38,9 +52,9 @@ struct Printer<'a> {
     has_coordinates: bool,
 }
 
-pub(crate) fn write(mut out: impl Write + Send, table: &Table, dialect: Dialect, report: &Report) -> Result<()> {
+pub(crate) fn write(out: &mut (dyn Write + Send), table: &Table, dialect: Dialect, report: &Report) -> Result<()> {
     let mut columns = table.columns();
-    let is_printed = dialect.layout != Layout::Csv;
+    let is_printed = dialect.format != TableFormat::Csv;
     if is_printed {
         columns.retain(|(_, column)| !printed::is_dropped(table, *column));
     }
@@ -58,14 +72,14 @@ pub(crate) fn write(mut out: impl Write + Send, table: &Table, dialect: Dialect,
 
     let title =
         text::printable(&format!("souspoint {} {}", table.placer.mesh.name, table.field.name)).replace('\n', " ");
-    let mut head = match dialect.layout {
-        Layout::Csv => String::new(),
-        Layout::Tableau => format!("#\n#{}\n##{}\n", "-".repeat(80), title.trim_end()),
-        Layout::Aster => format!("#\n#{}\n##DEBUT_TABLE\n#TITRE {}\n", "-".repeat(80), title.trim_end()),
+    let mut head = match dialect.format {
+        TableFormat::Csv => String::new(),
+        TableFormat::Tableau => format!("#\n#{}\n##{}\n", "-".repeat(80), title.trim_end()),
+        TableFormat::Aster => format!("#\n#{}\n##DEBUT_TABLE\n#TITRE {}\n", "-".repeat(80), title.trim_end()),
     }
     .into_bytes();
     printer.heading(columns.iter().map(|(name, _)| name), &mut head);
-    if dialect.layout == Layout::Aster {
+    if dialect.format == TableFormat::Aster {
         printer.heading(types.iter().map(|(name, _)| name), &mut head);
     }
     out.write_all(&head)?;
@@ -74,7 +88,7 @@ pub(crate) fn write(mut out: impl Write + Send, table: &Table, dialect: Dialect,
         |step, entities, rows, text| printer.print(step, entities, rows, text),
         |text: &mut Vec<u8>| Ok(text.chunks(LONGEST_WRITE).try_for_each(|stretch| out.write_all(stretch))?),
     )?;
-    if dialect.layout == Layout::Aster {
+    if dialect.format == TableFormat::Aster {
         out.write_all(b"#FIN_TABLE\n")?;
     }
     if is_printed && table.is_newer() {
@@ -85,7 +99,7 @@ pub(crate) fn write(mut out: impl Write + Send, table: &Table, dialect: Dialect,
 
 impl Printer<'_> {
     fn start_line(&self, out: &mut Vec<u8>) {
-        out.extend((self.dialect.layout == Layout::Aster).then_some(b' '));
+        out.extend((self.dialect.format == TableFormat::Aster).then_some(b' '));
     }
 
     /// Every entry is followed by a separator, and the last one's becomes the end of the line.
@@ -114,14 +128,14 @@ impl Printer<'_> {
         self.start_line(&mut prefix);
         self.labels(0..of_step, step, (0, 0, 0), &mut name, &mut prefix);
         let step_length = prefix.len();
-        let is_plain = self.dialect.layout == Layout::Csv
+        let is_plain = self.dialect.format == TableFormat::Csv
             && !self.dialect.has_decimal_comma
             && !self.columns[of_row..].iter().any(|(column, _)| column.is_integer());
         out.clear();
         for (entity, layout) in step.support.layouts(entities) {
             prefix.truncate(step_length);
             self.labels(of_step..of_entity, step, (entity, 0, 0), &mut name, &mut prefix);
-            for (point, sub_point) in layout.labels() {
+            for Label { point, sub_point } in layout.labels() {
                 out.extend_from_slice(&prefix);
                 self.labels(of_entity..of_row, step, (entity, point, sub_point), &mut name, out);
                 let position = if self.has_coordinates { &rows.positions[row][..] } else { &[] };
@@ -183,7 +197,7 @@ impl Printer<'_> {
 
     fn real(&self, value: f64, width: Width, out: &mut Vec<u8>) {
         let start = out.len();
-        if self.dialect.layout == Layout::Csv {
+        if self.dialect.format == TableFormat::Csv {
             self.exact(value, out);
         } else if value.is_nan() {
             self.text("", width, out);
@@ -219,7 +233,7 @@ impl Printer<'_> {
         let end = out.len() + width.column;
         out.resize(end - width.entry, b' ');
         if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
-            out.extend_from_slice(if text.is_empty() && self.dialect.layout != Layout::Csv {
+            out.extend_from_slice(if text.is_empty() && self.dialect.format != TableFormat::Csv {
                 b"-"
             } else {
                 text.as_bytes()
@@ -239,11 +253,11 @@ impl Printer<'_> {
         {
             text.insert(0, '\'');
         }
-        match self.dialect.layout {
-            Layout::Csv if text.contains([separator, '"', '\n', ',', ';']) => {
+        match self.dialect.format {
+            TableFormat::Csv if text.contains([separator, '"', '\n', ',', ';']) => {
                 format!("\"{}\"", text.replace('"', "\"\""))
             }
-            Layout::Csv => text,
+            TableFormat::Csv => text,
             _ => text.replace([separator, '\n'], "_"),
         }
     }

@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::cloud::{Cloud, Division, Nodal, Placer, Solid};
 use crate::element::CellType;
-use crate::field::{Frame, Layout, Support};
+use crate::field::{Label, Layout, Snapshot, Support};
 use crate::format::arrays::{self, Record};
 
 /// The integer arrays that say which row a vertex or a piece is, and which groups its cell is in.
@@ -38,7 +38,8 @@ impl<'a> Labels<'a> {
             for &cell in &cells[..if is_plain { 1 } else { cells.len() }] {
                 let division = placer.division(cell, layout);
                 if last.replace((part, division)) != last {
-                    let highest = numbers(division, (layout.points - 1, layout.sub_points - 1));
+                    let highest =
+                        numbers(division, Label { point: layout.points - 1, sub_point: layout.sub_points - 1 });
                     most = std::array::from_fn(|k| most[k].max(highest[k]));
                 }
             }
@@ -77,7 +78,7 @@ impl<'a> Labels<'a> {
                 // A cell like the one before repeats its labels.
                 entries[1..].iter().for_each(|&(_, k)| columns[k].extend_from_within(columns[0].len() - size..));
             } else {
-                let mut labels: Vec<(usize, usize)> = layout.labels().collect();
+                let mut labels: Vec<Label> = layout.labels().collect();
                 if let Some(solid) = solid {
                     labels = solid.pattern(cell).pieces.iter().map(|(row, _)| labels[*row]).collect();
                 }
@@ -96,7 +97,7 @@ impl<'a> Labels<'a> {
     }
 }
 
-fn numbers(division: Division, (point, sub_point): (usize, usize)) -> [usize; 5] {
+fn numbers(division: Division, Label { point, sub_point }: Label) -> [usize; 5] {
     let [layer, sector, fibre] = division.numbers(sub_point);
     [point + 1, sub_point + 1, layer, sector, fibre]
 }
@@ -108,7 +109,7 @@ fn record(placer: &Placer) -> Record {
 pub(super) fn vertices<'a>(
     labels: &'a Labels,
     cloud: &'a Cloud,
-    frame: &Frame,
+    snapshot: &Snapshot,
     real: Kind,
     report: &Report,
 ) -> Plan<'a> {
@@ -127,11 +128,11 @@ pub(super) fn vertices<'a>(
         sink.integers(offsets, rows.start, rows.start + 1..rows.end + 1)?;
         sink.integers(types, rows.start, rows.map(|_| 1))
     });
-    let split = plan.split(frame, placer.mesh.lies_in_xy_plane(), |_| Place::PointData, report);
-    for ((field, step), arrays) in frame.steps.iter().zip(&split) {
+    let split = plan.split(snapshot, placer.mesh.lies_in_xy_plane(), |_| Place::PointData, report);
+    for ((field, step), arrays) in snapshot.steps.iter().zip(&split) {
         plan.add_field(Place::PointData, field, step, support, arrays);
     }
-    plan.add_record(record(placer), frame, split, |_| Place::PointData);
+    plan.add_record(record(placer), snapshot, split, |_| Place::PointData);
     plan
 }
 
@@ -140,7 +141,7 @@ pub(super) fn pieces<'a>(
     labels: &'a Labels,
     solid: &'a Solid,
     cloud: &'a Cloud,
-    frame: &Frame,
+    snapshot: &Snapshot,
     real: Kind,
     report: &Report,
 ) -> Plan<'a> {
@@ -170,8 +171,8 @@ pub(super) fn pieces<'a>(
         labels.write(&entries, cells, piece, Some(solid), buffers, sink)
     });
 
-    let split = plan.split(frame, is_plane, |_| Place::CellData, report);
-    for ((field, step), arrays) in frame.steps.iter().zip(&split) {
+    let split = plan.split(snapshot, is_plane, |_| Place::CellData, report);
+    for ((field, step), arrays) in snapshot.steps.iter().zip(&split) {
         let (entries, starts, spread) =
             (plan.declare(Place::CellData, arrays, false), Arc::clone(&firsts), step.spread(&cloud.support));
         plan.opened_task(batches, move || {
@@ -205,6 +206,6 @@ pub(super) fn pieces<'a>(
             })
         });
     }
-    plan.add_record(record(placer), frame, split, |_| Place::CellData);
+    plan.add_record(record(placer), snapshot, split, |_| Place::CellData);
     plan
 }

@@ -7,12 +7,12 @@ use super::groups::Membership;
 use super::numbers::Kind;
 use super::plan::{Place, Plan};
 use crate::base::report::Report;
-use crate::field::{Field, Frame, Location, Support};
+use crate::field::{Field, Location, Snapshot, Support};
 use crate::format::arrays::Record;
 use crate::mesh::Mesh;
 
-/// `frame` holds fields on nodes and on cells only.
-pub(super) fn plan<'a>(mesh: &'a Mesh, frame: &Frame, real: Kind, report: &Report) -> Plan<'a> {
+/// `snapshot` holds fields on nodes and on cells only.
+pub(super) fn plan<'a>(mesh: &'a Mesh, snapshot: &Snapshot, real: Kind, report: &Report) -> Plan<'a> {
     let mut plan = Plan::new(mesh.nodes.len(), mesh.cells.len(), real);
     add_geometry(&mut plan, mesh);
     add_groups(&mut plan, Place::PointData, Membership::of_nodes(mesh), report);
@@ -22,14 +22,14 @@ pub(super) fn plan<'a>(mesh: &'a Mesh, frame: &Frame, real: Kind, report: &Repor
         plan.task(1, move |_, _, sink| sink.indices(entry, 0, numbers));
     }
     let place = |field: &Field| if field.location == Location::Nodes { Place::PointData } else { Place::CellData };
-    let split = plan.split(frame, mesh.lies_in_xy_plane(), place, report);
-    for ((field, step), arrays) in frame.steps.iter().zip(&split) {
+    let split = plan.split(snapshot, mesh.lies_in_xy_plane(), place, report);
+    for ((field, step), arrays) in snapshot.steps.iter().zip(&split) {
         let count = if field.location == Location::Nodes { plan.points } else { plan.cells };
         let all = || Arc::new(Support::plain(field.location, (0..count as u32).collect()));
         let whole = if step.support.entities().len() == count { Arc::clone(&step.support) } else { all() };
         plan.add_field(place(field), field, step, &whole, arrays);
     }
-    plan.add_record(Record::new(mesh), frame, split, place);
+    plan.add_record(Record::new(mesh), snapshot, split, place);
     plan
 }
 

@@ -10,8 +10,8 @@ use crate::base::error::Result;
 use crate::base::names::Legal;
 use crate::base::parallel;
 use crate::base::report::Report;
-use crate::field::{Field, Frame, Location, Step, Support};
-use crate::format::arrays::{self, Array, Record};
+use crate::field::{Field, Location, Snapshot, Step, Support};
+use crate::format::arrays::{self, Array, Form, Record};
 use crate::format::positional::write_at;
 
 pub(super) const NAME: Legal = Legal { bytes: 240, character: xml::is_allowed };
@@ -33,6 +33,7 @@ pub(super) struct Entry {
     pub width: usize,
     pub components: Vec<String>,
     pub values: usize,
+    pub form: Form,
 }
 
 impl Entry {
@@ -79,14 +80,30 @@ impl<'a> Plan<'a> {
 
     /// Declares an array of `values` single numbers.
     pub fn list(&mut self, place: Place, name: &str, kind: Kind, values: usize) -> usize {
-        self.entries.push(Entry { place, name: name.to_owned(), kind, width: 1, components: Vec::new(), values });
+        self.entries.push(Entry {
+            place,
+            name: name.to_owned(),
+            kind,
+            width: 1,
+            components: Vec::new(),
+            values,
+            form: Form::Columns,
+        });
         self.entries.len() - 1
     }
 
     /// Declares an array with a tuple for each point or cell.
     pub fn array(&mut self, place: Place, name: &str, kind: Kind, width: usize, components: Vec<String>) -> usize {
         let tuples = if matches!(place, Place::PointData | Place::Points) { self.points } else { self.cells };
-        self.entries.push(Entry { place, name: name.to_owned(), kind, width, components, values: tuples * width });
+        self.entries.push(Entry {
+            place,
+            name: name.to_owned(),
+            kind,
+            width,
+            components,
+            values: tuples * width,
+            form: Form::Columns,
+        });
         self.entries.len() - 1
     }
 
@@ -139,19 +156,20 @@ impl<'a> Plan<'a> {
         self.task(1, move |_, _, sink| sink.reals(entry, 0, &values));
     }
 
-    /// The arrays of each step of `frame`, named apart from those declared so far.
+    /// The arrays of each step of `snapshot`, named apart from those declared so far.
     pub fn split(
         &self,
-        frame: &Frame,
+        snapshot: &Snapshot,
         is_plane: bool,
         place: impl Fn(&Field) -> Place,
         report: &Report,
     ) -> Vec<Vec<Array>> {
-        let mut split: Vec<Vec<Array>> = frame.steps.iter().map(|(field, _)| arrays::split(field, is_plane)).collect();
+        let mut split: Vec<Vec<Array>> =
+            snapshot.steps.iter().map(|(field, _)| arrays::split(field, is_plane)).collect();
         for wanted in [Place::PointData, Place::CellData] {
             let taken: Vec<&str> =
                 self.entries.iter().filter(|entry| entry.place == wanted).map(|entry| entry.name.as_str()).collect();
-            let here = split.iter_mut().zip(&frame.steps).filter(|(_, (field, _))| place(field) == wanted);
+            let here = split.iter_mut().zip(&snapshot.steps).filter(|(_, (field, _))| place(field) == wanted);
             arrays::fit_names(here.flat_map(|(arrays, _)| arrays), &taken, NAME, report);
         }
         split
@@ -160,10 +178,13 @@ impl<'a> Plan<'a> {
     /// Declares a field's arrays. Integers stay so unless some point or cell lacks one.
     pub fn declare(&mut self, place: Place, arrays: &[Array], is_integer: bool) -> Vec<(usize, Array)> {
         let kind = if is_integer { Kind::I64 } else { self.real };
-        let declare = |array: &Array| {
-            (self.array(place, &array.name, kind, array.columns.len(), array.components.clone()), array.clone())
-        };
-        arrays.iter().map(declare).collect()
+        let mut declared = Vec::new();
+        for array in arrays {
+            let entry = self.array(place, &array.name, kind, array.columns.len(), array.components.clone());
+            self.entries[entry].form = array.form;
+            declared.push((entry, array.clone()));
+        }
+        declared
     }
 
     /// Fills a field's arrays, which have a tuple for each row of `whole`.
@@ -181,20 +202,20 @@ impl<'a> Plan<'a> {
         });
     }
 
-    /// The time, and the record of how the fields of `frame` were split.
+    /// The time, and the record of how the fields of `snapshot` were split.
     pub fn add_record(
         &mut self,
         mut record: Record,
-        frame: &Frame,
+        snapshot: &Snapshot,
         split: Vec<Vec<Array>>,
         place: impl Fn(&Field) -> Place,
     ) {
-        for ((field, step), arrays) in frame.steps.iter().zip(split) {
+        for ((field, step), arrays) in snapshot.steps.iter().zip(split) {
             let location = if place(field) == Place::PointData { Location::Nodes } else { Location::Cells };
             record.add(field, location, std::iter::once(step.stamp), arrays);
         }
-        if frame.steps.iter().any(|(field, _)| !field.is_timeless()) {
-            self.constant(Place::FieldData, TIME, Kind::F64, vec![frame.stamp.time]);
+        if snapshot.steps.iter().any(|(field, _)| !field.is_timeless()) {
+            self.constant(Place::FieldData, TIME, Kind::F64, vec![snapshot.stamp.time]);
         }
         self.constant(Place::FieldData, RECORD, Kind::U8, record.to_json().bytes().map(f64::from).collect());
     }

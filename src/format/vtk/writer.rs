@@ -11,11 +11,11 @@ use super::numbers::Kind;
 use super::plan::Plan;
 use super::xml_writer::{self, Spool};
 use super::{COUNTED, legacy_writer, mesh_plan, xml};
-use crate::base::error::{Context, Error, Result};
+use crate::base::error::{Context, Result, bail};
 use crate::base::parallel;
 use crate::base::report::{Remark, Report, lock};
 use crate::cloud::{Cloud, Placer, Solid};
-use crate::field::{self, Field, Frame, Location};
+use crate::field::{self, Field, Location, Snapshot};
 use crate::format::output::{Outputs, folder_of};
 use crate::format::{Extension, arrays};
 use crate::model::Dataset;
@@ -53,15 +53,16 @@ pub(crate) fn write_mesh(outputs: &mut Outputs, path: &Path, dataset: &Dataset, 
         (Location::Nodes, Some(originals)) => field::extract(&field, originals),
         (Location::CellNodes, Some(_)) => field::explode(&field, original),
         (Location::CellNodes, None) => {
-            report.note_of(&field.name, Remark::is("averaged at the nodes; --discontinuous keeps each cell's values"));
-            field::average_at_nodes(&field, original)
+            report
+                .note_of(&field.name, Remark::is("averaged at the nodes; <<discontinuous>> keeps each cell's values"));
+            field::average_at_nodes(&field, original, report)
         }
         _ => Ok(field),
     };
     let fields =
         dataset.fields.iter().map(|field| field::per_cell_or_node(field, report)).collect::<Result<Vec<_>>>()?;
     let fields: Vec<Field> = fields.into_iter().flatten().map(on_mesh).collect::<Result<_>>()?;
-    write_frames(outputs, path, &fields, style, |frame| mesh_plan::plan(&mesh, frame, style.real(), report))
+    write_snapshots(outputs, path, &fields, style, |snapshot| mesh_plan::plan(&mesh, snapshot, style.real(), report))
 }
 
 pub(crate) fn write_cloud(
@@ -73,29 +74,29 @@ pub(crate) fn write_cloud(
 ) -> Result<()> {
     let (report, labels) = (outputs.report, Labels::new(placer, &cloud.support));
     let solid = style.is_solid.then(|| Solid::new(placer, &cloud.support));
-    write_frames(outputs, path, &cloud.fields, style, |frame| match &solid {
-        Some(solid) => cloud_plan::pieces(&labels, solid, cloud, frame, style.real(), report),
-        None => cloud_plan::vertices(&labels, cloud, frame, style.real(), report),
+    write_snapshots(outputs, path, &cloud.fields, style, |snapshot| match &solid {
+        Some(solid) => cloud_plan::pieces(&labels, solid, cloud, snapshot, style.real(), report),
+        None => cloud_plan::vertices(&labels, cloud, snapshot, style.real(), report),
     })
 }
 
-fn write_frames<'a>(
+fn write_snapshots<'a>(
     outputs: &mut Outputs,
     path: &Path,
     fields: &[Field],
     style: Style,
-    plan: impl Fn(&Frame) -> Plan<'a> + Sync,
+    plan: impl Fn(&Snapshot) -> Plan<'a> + Sync,
 ) -> Result<()> {
     let (report, extension) = (outputs.report, Extension::of(path, &[Extension::Vtu, Extension::Pvd, Extension::Vtk])?);
     if extension == Extension::Vtk && style.encoding == Encoding::Compressed {
-        return Err(Error::usage("a legacy .vtk cannot be compressed; write a .vtu"));
+        bail!(Usage: "a legacy .vtk cannot be compressed; write a .vtu");
     }
     if extension == Extension::Vtk && fields.iter().any(|field| field.width() > 1) {
         report.note("a legacy .vtk shows no names of components in ParaView; a .vtu does");
     }
-    let write = |(file, temporary): &(File, PathBuf), path: &Path, frame: &Frame, is_followed: bool| {
-        let (plan, name) = (plan(frame), path.file_name().unwrap_or_default().to_string_lossy());
-        let report = if is_followed { report } else { &Report::silent() };
+    let write = |(file, temporary): &(File, PathBuf), path: &Path, snapshot: &Snapshot, is_followed: bool| {
+        let (plan, name) = (plan(snapshot), path.file_name().unwrap_or_default().to_string_lossy());
+        let report = if is_followed { report } else { &Report::default() };
         let spool = || Spool::new(&plan, folder_of(temporary), &name, report);
         let written = match style.encoding {
             encoding if extension == Extension::Vtk => {
@@ -108,11 +109,11 @@ fn write_frames<'a>(
         written.at(|| format!("writing {}", path.display()))
     };
     if extension != Extension::Pvd {
-        return write(&outputs.create(path)?, path, &field::last_frame(fields, report), true);
+        return write(&outputs.create(path)?, path, &field::last_snapshot(fields, report), true);
     }
 
-    let frames = field::frames(fields);
-    let has_repeats = frames.windows(2).any(|pair| pair[0].stamp.time == pair[1].stamp.time);
+    let snapshots = field::snapshots(fields);
+    let has_repeats = snapshots.windows(2).any(|pair| pair[0].stamp.time == pair[1].stamp.time);
     if has_repeats {
         report.warn("some steps share a time, which ParaView cannot show; the series counts its files from 0 instead");
     }
@@ -122,14 +123,14 @@ fn write_frames<'a>(
          <Collection{mark}>\n"
     );
     let name = |rank: usize| format!("{}_{rank:04}.vtu", path.file_stem().unwrap_or_default().to_string_lossy());
-    let (shared, progress) = (Mutex::new(&mut *outputs), report.progress("series", frames.len()));
-    parallel::side_by_side(frames.len(), |rank| {
+    let (shared, progress) = (Mutex::new(&mut *outputs), report.progress("series", snapshots.len()));
+    parallel::side_by_side(snapshots.len(), |rank| {
         let path = path.with_file_name(name(rank));
         let created = lock(&shared).create(&path)?;
-        write(&created, &path, &frames[rank], frames.len() == 1).map(|()| progress.advance())
+        write(&created, &path, &snapshots[rank], snapshots.len() == 1).map(|()| progress.advance())
     })?;
-    for (rank, frame) in frames.iter().enumerate() {
-        let time = if has_repeats { rank as f64 } else { frame.stamp.time };
+    for (rank, snapshot) in snapshots.iter().enumerate() {
+        let time = if has_repeats { rank as f64 } else { snapshot.stamp.time };
         let _ = writeln!(list, "<DataSet timestep=\"{time:?}\" part=\"0\" file=\"{}\"/>", xml::escape(&name(rank)));
     }
     outputs.write(path, |mut file, _| Ok(file.write_all((list + "</Collection>\n</VTKFile>\n").as_bytes())?))

@@ -12,7 +12,8 @@ use super::xml::escape;
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::report::{Report, lock};
-use crate::format::output::Temporary;
+use crate::base::temporary::Temporary;
+use crate::format::arrays::Form;
 use crate::format::positional::{reserve, write_at};
 
 /// VTK feeds its XML parser this many bytes at a time.
@@ -31,7 +32,7 @@ fn skeleton(plan: &Plan, is_compressed: bool) -> (Vec<(usize, String)>, String) 
     for place in [Place::FieldData, Place::PointData, Place::CellData, Place::Points, Place::Cells] {
         let entries = || plan.entries.iter().enumerate().filter(|(_, entry)| entry.place == place);
         // ParaView offers the active vectors to Warp By Vector.
-        let is_displacement = |entry: &Entry| entry.components == ["DX", "DY", "DZ"];
+        let is_displacement = |entry: &Entry| entry.form == Form::Translation;
         let vectors =
             entries().filter(|(_, entry)| is_displacement(entry)).min_by_key(|(_, entry)| !entry.name.contains("DEPL"));
         let active = vectors.map(|(_, entry)| format!(" Vectors=\"{}\"", escape(&entry.name))).unwrap_or_default();

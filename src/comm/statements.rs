@@ -3,50 +3,30 @@
 //! Nothing is run: no file is opened and no module imported. A statement that cannot be followed
 //! makes everything that it might change unknown, and the next one is taken up.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use ruff_python_ast::visitor::Visitor;
 use ruff_python_ast::{self as ast, Expr, Parameters, Stmt};
 use ruff_text_size::Ranged;
 
-use super::call::{Call, Data};
+use super::builtins::{self, member_of_module};
+use super::call::{Call, Data, is_wanted};
 use super::effects::Effects;
-use super::expressions::member_of_module;
+use super::operators;
+use super::scope::{Interpreter, Scope};
 use super::source::{Source, UNREADABLE};
 use super::value::{Body, Function, Keywords, Known, Sequence, Unknown, Value, insert, unknown};
-use super::{builtins, is_wanted, operators};
 use crate::base::names;
 
 const STEPS_PER_STATEMENT: usize = 2_000_000;
 const STEPS_IN_ALL: usize = 20_000_000;
-
-#[derive(Default)]
-pub(super) struct Scope<'a> {
-    names: HashMap<Rc<str>, Value<'a>>,
-    globals: HashSet<&'a str>,
-    /// A function does not see its caller's names.
-    is_function: bool,
-}
 
 enum Flow<'a> {
     Next,
     Break,
     Continue,
     Return(Value<'a>),
-}
-
-#[derive(Default)]
-pub(super) struct Interpreter<'a> {
-    pub calls: Vec<Call>,
-    /// The lines where Python 2 dropped the remainder of a division.
-    pub floored: BTreeSet<usize>,
-    pub floors_division: bool,
-    pub scopes: Vec<Scope<'a>>,
-    pub depth: usize,
-    source: &'a str,
-    line_starts: Vec<usize>,
-    steps_left: usize,
 }
 
 impl<'a> Interpreter<'a> {
@@ -71,30 +51,6 @@ impl<'a> Interpreter<'a> {
             in_all = in_all.saturating_sub(allowed - this.steps_left);
         }
         this
-    }
-
-    pub fn line(&self, node: impl Ranged) -> usize {
-        self.line_starts.partition_point(|&start| start <= node.start().into()) + 1
-    }
-
-    pub fn spend(&mut self, steps: usize) -> Known<()> {
-        self.steps_left = self.steps_left.saturating_sub(steps);
-        if self.steps_left > 0 { Ok(()) } else { unknown("the statement takes more steps or memory than are allowed") }
-    }
-
-    pub fn look_up(&self, name: &str) -> Value<'a> {
-        let own = self.scopes.iter().rposition(|scope| scope.is_function).unwrap_or(0);
-        let visible = || self.scopes[own..].iter().rev().chain(&self.scopes[..1]);
-        visible().find_map(|scope| scope.names.get(name)).cloned().unwrap_or_else(|| match name {
-            "math" | "numpy" | "np" => Value::Module,
-            _ => member_of_module(name),
-        })
-    }
-
-    fn bind(&mut self, name: &str, value: Value<'a>) {
-        let is_global = self.scopes.last().is_some_and(|scope| scope.globals.contains(name));
-        let scope = if is_global { 0 } else { self.scopes.len() - 1 };
-        self.scopes[scope].names.insert(name.into(), value);
     }
 
     pub fn assign(&mut self, target: &'a Expr, value: Value<'a>) {

@@ -1,0 +1,170 @@
+//! A job that is ready to run, and the ways of taking its results.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::evaluate::{self, Definition};
+use super::output::{MAIL, Output, TABLES, VTK, WITH_FIELDS};
+use super::project::Transfer;
+use super::subject::Subject;
+use super::{Batches, Options, Projection, Query, Style, cloud, convert, table};
+use crate::base::error::{Result, bail};
+use crate::field::{Field, Location};
+use crate::format::Extension;
+use crate::format::table::{Table, write_text};
+use crate::model::Dataset;
+
+#[derive(Clone)]
+pub(super) enum Job {
+    Table,
+    Cloud,
+    Convert,
+    Evaluate(Definition),
+    Project { source: Subject, projection: Box<Projection> },
+}
+
+/// The answer to a query. Nothing is computed, and no fault is found, until it is taken: as a file, as text, as
+/// batches, or as a new [`Study`](crate::Study).
+///
+/// ```
+/// use souspoint::{Query, Study};
+///
+/// let results = Study::open("fixtures/frame.rmed")?.table(&Query::of("DEPL"));
+/// # let folder = tempfile::tempdir()?;
+/// results.write(folder.path().join("displacements.csv"))?;
+/// assert_eq!(results.batches()?.components()[0], "DX");
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use = "nothing is computed until the results are taken"]
+pub struct Results {
+    /// Whose mesh the results are on.
+    pub(super) subject: Subject,
+    pub(super) job: Job,
+    pub(super) query: Query,
+}
+
+impl Results {
+    /// Writes a file, whole or not at all, in the format that its name ends in.
+    ///
+    /// A table is `.csv`, `.txt` or `.parquet`, and a cloud is `.vtu`, `.vtk` or `.pvd`. A conversion is one of those
+    /// three, `.med`, `.msh` or `.mail`. Formulas and projections take any but `.mail`.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("frame.vtu");
+    /// let study = souspoint::Study::open("fixtures/frame.mail")?;
+    /// study.convert(&Default::default()).write(&path)?;
+    /// assert_eq!(souspoint::Study::open(&path)?.nodes(), study.nodes());
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.write_with(path, &Style::default())
+    }
+
+    /// As [`Results::write`], in a style.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("solid.vtu");
+    /// let mut style = souspoint::Style::default();
+    /// style.solid = true;
+    /// let study = souspoint::Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+    /// study.cloud(&Default::default()).write_with(&path, &style)?;
+    /// # assert!(path.exists());
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn write_with(&self, path: impl AsRef<Path>, style: &Style) -> Result<()> {
+        self.subject.report.flushed(self.write_file(path.as_ref(), style))
+    }
+
+    /// Writes one field as a table of text.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// study.table(&souspoint::Query::of("DEPL")).print(std::io::stdout(), &Default::default())?;
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn print(&self, mut out: impl Write + Send, style: &Style) -> Result<()> {
+        self.subject.report.flushed(self.print_to(&mut out, style))
+    }
+
+    /// The rows of one field, a batch at a time, in the order of its table.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// let mut sag: f64 = 0.0;
+    /// for batch in study.table(&souspoint::Query::of("DEPL")).batches()? {
+    ///     for row in batch?.rows() {
+    ///         sag = sag.max(row.values[2].abs());
+    ///     }
+    /// }
+    /// assert!(sag > 0.0);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn batches(&self) -> Result<Batches> {
+        let field = self.subject.report.flushed(self.rows())?;
+        Ok(Batches::new(field, &self.subject.placer, &self.subject.report))
+    }
+
+    fn write_file(&self, path: &Path, style: &Style) -> Result<()> {
+        let Self { subject, job, query } = self;
+        let allowed: &[&[Extension]] = match job {
+            Job::Table => &[TABLES],
+            Job::Cloud => &[VTK],
+            Job::Convert => &[WITH_FIELDS, MAIL],
+            Job::Evaluate(_) | Job::Project { .. } => &[WITH_FIELDS, TABLES],
+        };
+        let output = Output::new(path, allowed, style)?;
+        match job {
+            _ if output.extension.is_table() => output.table(subject, self.rows()?),
+            Job::Cloud => output.clouds(subject, &cloud::clouds(subject, query)?),
+            Job::Convert => output.meshes(&[self.dataset(output.extension)?], &subject.report),
+            _ => output.fields(subject, self.dataset(output.extension)?),
+        }
+    }
+
+    fn print_to(&self, out: &mut (dyn Write + Send), style: &Style) -> Result<()> {
+        let Subject { dataset, placer, report, .. } = &self.subject;
+        style.check(Extension::Text)?;
+        write_text(out, &Table { placer, field: self.rows()?, labels: &dataset.labels }, style.dialect(), report)
+    }
+
+    /// The results as one table.
+    fn rows(&self) -> Result<Field> {
+        let Self { subject, job, query } = self;
+        match job {
+            Job::Table | Job::Convert => table::rows(subject, query),
+            Job::Cloud => table::rows(subject, &Query { on: Some(Location::Points), ..query.clone() }),
+            Job::Evaluate(_) | Job::Project { .. } => Ok(self.dataset(Extension::Text)?.fields.swap_remove(0)),
+        }
+    }
+
+    /// The results with their mesh, as suits a format.
+    fn dataset(&self, extension: Extension) -> Result<Dataset> {
+        let Self { subject, job, query } = self;
+        match job {
+            Job::Table | Job::Cloud => bail!(Usage: "a table or a cloud is no study; <<convert>> gives one"),
+            Job::Convert => convert::dataset(subject, query, extension == Extension::Med),
+            Job::Evaluate(definition) => {
+                let is_cloud = extension.is_vtk() && evaluate::location(query) == Location::Points;
+                let keeps_others = !extension.is_table() && !is_cloud;
+                Ok(subject.dataset.with_fields(evaluate::fields(subject, definition, query, keeps_others)?))
+            }
+            Job::Project { source, projection } => {
+                let fields = Transfer { source, target: subject, projection, query, extension }.fields()?;
+                Ok(Dataset { sections: None, ..subject.dataset.with_fields(fields) })
+            }
+        }
+    }
+
+    /// What a MED file of the results would hold, with the model if the cells are the same.
+    pub(super) fn subject(&self) -> Result<Subject> {
+        let Subject { origin, report, .. } = &self.subject;
+        let dataset = self.dataset(Extension::Med)?;
+        if matches!(self.job, Job::Convert) && !self.query.groups.is_empty() {
+            return Subject::new(origin.clone(), Dataset { sections: None, ..dataset }, &Options::default(), report);
+        }
+        Ok(self.subject.with(dataset))
+    }
+}

@@ -1,0 +1,107 @@
+//! How an output is laid out, as plain data.
+
+use crate::base::error::{Result, bail, ensure};
+use crate::format::Extension;
+use crate::format::med::MedVersion;
+use crate::format::table::{Dialect, TableFormat};
+use crate::format::vtk::{self, Encoding};
+
+/// How a file is written. Its name gives the format, and the settings of any other format are refused.
+///
+/// ```
+/// use souspoint::{Query, Study, Style};
+///
+/// let mut style = Style::default();
+/// style.decimal_comma = true;
+/// let mut text = Vec::new();
+/// Study::open("fixtures/frame.rmed")?.table(&Query::of("DEPL")).print(&mut text, &style)?;
+/// assert!(text.starts_with(b"RESULTAT;NOM_CHAM;INST"));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Style {
+    /// VTK: compresses the arrays with zlib.
+    pub compress: bool,
+    /// VTK: writes the arrays as text.
+    pub ascii: bool,
+    /// VTK: writes reals in single precision, which is enough for viewing.
+    pub float32: bool,
+    /// VTK meshes: gives each cell its own nodes, so that ELNO values are not averaged.
+    pub discontinuous: bool,
+    /// VTK clouds: draws each point as its piece of the shell, pipe or beam.
+    pub solid: bool,
+    /// Tables of text: their layout. The default is CSV.
+    pub format: Option<TableFormat>,
+    /// Tables of text: one of `, ; | : ! &`, a blank or a tab.
+    pub separator: Option<char>,
+    /// Tables of text: writes 1,5 for 1.5, as French spreadsheets want.
+    pub decimal_comma: bool,
+    /// IMPR_TABLE's layouts: the digits after the point, up to 17. The default is 5.
+    pub digits: Option<u8>,
+    /// MED: the version that the file is labelled with. The default is 3.3.
+    pub med_version: Option<MedVersion>,
+}
+
+pub(super) fn refuse(setting: &str, is_given: bool, owner: &str) -> Result<()> {
+    ensure!(!is_given, Usage: "<<{setting}>> applies only to {owner}");
+    Ok(())
+}
+
+impl Style {
+    pub(super) fn check(&self, extension: Extension) -> Result<()> {
+        if !extension.is_vtk() {
+            refuse("compress", self.compress, "VTK output")?;
+            refuse("ascii", self.ascii, "VTK output")?;
+            refuse("float32", self.float32, "VTK output")?;
+            refuse("discontinuous", self.discontinuous, "VTK output")?;
+            refuse("solid", self.solid, "VTK output")?;
+        }
+        if extension != Extension::Text {
+            refuse("format", self.format.is_some(), "tables of text")?;
+            refuse("separator", self.separator.is_some(), "tables of text")?;
+            refuse("decimal_comma", self.decimal_comma, "tables of text")?;
+        }
+        let format = self.format.unwrap_or_default();
+        refuse("digits", self.digits.is_some() && format == TableFormat::Csv, "<<format tableau>> and aster")?;
+        refuse("med_version", self.med_version.is_some() && extension != Extension::Med, "MED output")?;
+        if format == TableFormat::Aster {
+            let has_separator = self.separator.is_some_and(|separator| separator != ' ');
+            refuse("separator", has_separator, "<<format csv>> and tableau")?;
+            refuse("decimal_comma", self.decimal_comma, "<<format csv>> and tableau")?;
+        }
+        let has_two_commas = self.decimal_comma && self.separator == Some(',');
+        refuse("decimal_comma", has_two_commas, "a separator other than the comma")?;
+
+        ensure!(!(self.compress && self.ascii), Usage: "give <<compress>> or <<ascii>>, not both");
+        ensure!(self.digits.is_none_or(|digits| digits <= 17), Usage: "<<digits>> must be at most 17");
+        if let Some(separator) = self.separator.filter(|separator| !",;|:!&\t ".contains(*separator)) {
+            bail!(Usage: "<<separator>> is {separator:?}, expected one of , ; | : ! & a blank or a tab");
+        }
+        Ok(())
+    }
+
+    pub(super) fn for_vtk(&self) -> vtk::Style {
+        let encoding = match self {
+            Self { compress: true, .. } => Encoding::Compressed,
+            Self { ascii: true, .. } => Encoding::Ascii,
+            _ => Encoding::Raw,
+        };
+        vtk::Style { encoding, is_float32: self.float32, is_discontinuous: self.discontinuous, is_solid: self.solid }
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        let format = self.format.unwrap_or_default();
+        let usual = match format {
+            TableFormat::Csv if self.decimal_comma => ';',
+            TableFormat::Csv => ',',
+            _ => ' ',
+        };
+        Dialect {
+            format,
+            separator: self.separator.unwrap_or(usual) as u8,
+            has_decimal_comma: self.decimal_comma,
+            digits: self.digits.unwrap_or(5).into(),
+        }
+    }
+}
