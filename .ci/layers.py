@@ -63,8 +63,10 @@ def used_files(file: Path) -> set[Path]:
         elif path[0] in ("crate", "super") or (is_index and (file.parent / f"{path[0]}.rs").is_file()):
             used.add(definer(file.parent, path))
     if is_index:
-        children = re.findall(r"\b(\w+)::", re.sub(r"^pub.* use [^;]+;", "", code_of(file), flags=re.MULTILINE))
-        used.update(file.parent / f"{name}.rs" for name in children if (file.parent / f"{name}.rs").is_file())
+        # Its own code may name a child, or an item that it exports from one.
+        own_code = re.sub(r"^(pub\S* )?(use|mod) [^;]+;", "", code_of(file), flags=re.MULTILINE)
+        for name in set(re.findall(r"(?<![.:\w])([A-Z]\w*|\w+(?=::|\())", own_code)):
+            used.add(definer(file.parent, [name]) if name not in ("crate", "super") else file)
     return used - {file}
 
 

@@ -30,7 +30,8 @@ pub(crate) fn random_cell(kind: CellType, bend: f64, random: &mut Rng) -> Vec<Ve
     let linear = kind.linear();
     let corners: Vec<Vector> =
         linear.reference_nodes().iter().map(|&at| Vector::from(at) + 0.12 * random_vector(random)).collect();
-    let (rotation, shift) = (random_rotation(random), 5.0 * random_vector(random));
+    let rotation = random_rotation(random);
+    let shift = 5.0 * random_vector(random);
     let place = |(node, &at): (usize, &[f64; 3])| {
         let off_edge = if node < corners.len() { 0.0 } else { bend };
         rotation * (linear.map(&corners, at).0 + off_edge * random_vector(random)) + shift
@@ -72,7 +73,8 @@ pub(crate) fn block(kind: CellType, count: usize, warp: impl Fn(Vector) -> Vecto
         .chain([&[0.0; 3]])
         .map(|&corner| Vector::from(corner).add_scalar(1.0) / 2.0)
         .collect::<Vec<_>>();
-    let (mut mesh, mut known) = (mesh_of([]), std::collections::HashMap::new());
+    let mut mesh = mesh_of([]);
+    let mut known = std::collections::HashMap::new();
     for (cell, split) in
         (0..count.pow(kind.dimension() as u32)).flat_map(|cell| splits.iter().map(move |split| (cell, split)))
     {

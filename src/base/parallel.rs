@@ -23,7 +23,8 @@ fn threads() -> usize {
 /// A file takes one write at a time, so several files are written faster together than in turn.
 pub(crate) fn side_by_side(count: usize, work: impl Fn(usize) -> Result<()> + Sync) -> Result<()> {
     const MOST_AT_ONCE: usize = 4;
-    let (threads, mut done) = (threads(), 0);
+    let threads = threads();
+    let mut done = 0;
     while done < count {
         let wave = (count - done).min(threads).min(MOST_AT_ONCE);
         each(wave, |(), job| {

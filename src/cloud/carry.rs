@@ -1,8 +1,11 @@
 //! Interpolating nodal, ELNO and per-cell values at Gauss points and sub-points.
+//!
+//! A value is the same through a section, but for a motion: a sub-point at the arm r from the mesh moves by `u + θ × r`.
 
 use std::sync::Arc;
 
 use super::Placer;
+use super::positions::Post;
 use crate::base::error::{Result, bail};
 use crate::base::report::{Remark, Report};
 use crate::element::{Rule, Vector};
@@ -71,65 +74,70 @@ fn blend<'a>(rule: &Rule, point: usize, nodes: usize, row: impl Fn(usize) -> &'a
     out.fill(0.0);
     // A node that has no share must not pass its NaN on.
     for (rank, share) in rule.shares(point, nodes).enumerate().filter(|(_, share)| *share != 0.0) {
-        out.iter_mut().zip(row(rank)).for_each(|(sum, value)| *sum += share * value);
+        for (sum, value) in out.iter_mut().zip(row(rank)) {
+            *sum += share * value;
+        }
     }
 }
 
 impl Placer {
     /// A field that is not on points, at those rows of `points` where it has values.
     pub fn carry(&self, field: &Field, points: &Arc<Support>, report: &Report) -> Result<Field> {
-        let covered = |support: &Arc<Support>| {
-            let is_covered = |&cell: &u32| match field.location {
-                Location::Nodes => self.mesh.cells.nodes(cell).iter().all(|&node| support.contains(node)),
-                _ => support.contains(cell),
-            };
-            let cells: Vec<u32> = points.entities().iter().copied().filter(is_covered).collect();
-            for (cell, layout) in points.layouts(&cells).filter(|_| support.has_sub_points()) {
-                let held = support.layout(cell).map_or(1, |held| held.sub_points);
-                if held > 1 && held != layout.sub_points {
-                    let cell = self.mesh.cell_name(cell);
-                    bail!(
-                        "{} has {held} sub-points on cell {cell}, where the points have {}",
-                        field.name,
-                        layout.sub_points
-                    );
-                }
-            }
-            Ok(if cells.len() == points.entities().len() {
-                Arc::clone(points)
-            } else {
-                Arc::new(points.restrict(&cells))
-            })
-        };
         let outline = Arc::new(Field { steps: Vec::new(), ..field.clone() });
-        let carried = field.map_steps(field.components.clone(), covered, |step, support| {
-            let (placer, points) = (self.clone(), Arc::clone(support));
-            if field.location != Location::Nodes {
-                return step.wrap(Arc::clone(support), step.width, move |inner, cells, out| {
-                    from_cells(&points, inner, cells, out)
-                });
+        let covered = |held: &Arc<Support>| self.covered(&field.name, held, points);
+        let carried = field.map_steps(field.components.clone(), covered, |step, points| {
+            if field.location == Location::Nodes {
+                return self.nodal_step(&outline, step, points);
             }
-            let (outline, inner) = (Arc::clone(&outline), step.clone());
-            let open = move || {
-                let (nodal, placer, points) =
-                    (Nodal::load(&placer.mesh, &outline, &inner)?, placer.clone(), Arc::clone(&points));
-                Ok(move |cells: &[u32], out: &mut [f64]| {
-                    placer.spread_nodal(&points, &nodal, cells, out);
-                    Ok(())
-                })
-            };
-            Step::new(step.stamp, Arc::clone(support), step.width, open).heavy(true)
+            let shared = Arc::clone(points);
+            step.wrap(Arc::clone(points), step.width, move |inner, cells, out| from_cells(&shared, inner, cells, out))
         })?;
-        let is_uniform = !field.is_motion() && !field.has_sub_points();
-        if is_uniform && carried.has_sub_points() {
+        if !field.is_motion() && !field.has_sub_points() && carried.has_sub_points() {
             report.note_of(&field.name, Remark::is("repeated through the section, having no sub-points"));
         }
         Ok(Field { is_integer: field.is_integer && field.location == Location::Cells, ..carried })
     }
 
+    /// The part of `points` on the cells where a field that is `held` so has all its values.
+    fn covered(&self, name: &str, held: &Support, points: &Arc<Support>) -> Result<Arc<Support>> {
+        let is_covered = |&cell: &u32| match held.location {
+            Location::Nodes => self.mesh.cells.nodes(cell).iter().all(|&node| held.contains(node)),
+            _ => held.contains(cell),
+        };
+        let cells: Vec<u32> = points.entities().iter().copied().filter(is_covered).collect();
+        if held.has_sub_points() {
+            for (cell, layout) in points.layouts(&cells) {
+                let found = held.layout(cell).map_or(1, |layout| layout.sub_points);
+                if found > 1 && found != layout.sub_points {
+                    let cell = self.mesh.cell_name(cell);
+                    bail!("{name} has {found} sub-points on cell {cell}, where the points have {}", layout.sub_points);
+                }
+            }
+        }
+        Ok(if cells.len() == points.entities().len() { Arc::clone(points) } else { Arc::new(points.restrict(&cells)) })
+    }
+
+    fn nodal_step(&self, outline: &Arc<Field>, step: &Step, points: &Arc<Support>) -> Step {
+        let placer = self.clone();
+        let outline = Arc::clone(outline);
+        let inner = step.clone();
+        let shared = Arc::clone(points);
+        let open = move || {
+            let nodal = Nodal::load(&placer.mesh, &outline, &inner)?;
+            let placer = placer.clone();
+            let points = Arc::clone(&shared);
+            Ok(move |cells: &[u32], out: &mut [f64]| {
+                placer.spread_nodal(&points, &nodal, cells, out);
+                Ok(())
+            })
+        };
+        Step::new(step.stamp, Arc::clone(points), step.width, open).heavy(true)
+    }
+
     fn spread_nodal(&self, points: &Support, nodal: &Nodal, cells: &[u32], out: &mut [f64]) {
         let mut rows = out.chunks_exact_mut(nodal.width);
-        let (mut stations, mut at_points) = (Vec::new(), Vec::new());
+        let mut stations = Vec::new();
+        let mut at_points = Vec::new();
         self.visit(points, cells, |visit| {
             let Some(rule) = &visit.layout.rule else { return };
             at_points.resize(rule.len() * nodal.width, 0.0);
@@ -143,7 +151,7 @@ impl Placer {
             for (Label { point, sub_point }, row) in visit.layout.labels().zip(&mut rows) {
                 row.copy_from_slice(&at_points[point * nodal.width..][..nodal.width]);
                 if is_swung {
-                    let (centre, station) = stations[point];
+                    let Post { centre, station } = stations[point];
                     nodal.swing(row, station.at(visit.offset(sub_point)) - centre);
                 }
             }
@@ -152,8 +160,10 @@ impl Placer {
 }
 
 fn from_cells(points: &Support, inner: &Reader, cells: &[u32], out: &mut [f64]) -> Result<()> {
-    let (values, width) = (inner.read(cells)?, inner.width);
-    let (mut rows, mut start) = (out.chunks_exact_mut(width), 0);
+    let values = inner.read(cells)?;
+    let width = inner.width;
+    let mut rows = out.chunks_exact_mut(width);
+    let mut start = 0;
     for ((_, held), (_, layout)) in inner.support.layouts(cells).zip(points.layouts(cells)) {
         for (Label { point, sub_point }, out) in layout.labels().zip(&mut rows) {
             let row = |rank: usize| {

@@ -1,4 +1,7 @@
 //! The position, weight and local axes of each row.
+//!
+//! A Gauss point is the sum of its cell's nodes, each times its shape function. Its weight is the rule's, times the
+//! Jacobian there, times the radius in an axisymmetric model. A sub-point takes its share of that.
 
 use std::sync::Arc;
 
@@ -16,15 +19,25 @@ pub(super) fn image(rule: &Rule, point: usize, nodes: &[Vector]) -> Vector {
     rule.shares(point, nodes.len()).zip(nodes).fold(Vector::zeros(), |sum, (share, node)| sum + node * share)
 }
 
+/// A point of the mesh, and the section that stands there.
+#[derive(Clone, Copy)]
+pub(super) struct Post {
+    pub centre: Vector,
+    pub station: Station,
+}
+
 impl Visit<'_> {
-    /// Replaces `out` with the Gauss point and the section at each point of the cell.
-    pub(super) fn stations(&self, rule: &Rule, out: &mut Vec<(Vector, Station)>) {
+    /// Replaces `out` with the section at each Gauss point of the cell.
+    pub(super) fn stations(&self, rule: &Rule, out: &mut Vec<Post>) {
         out.clear();
-        out.extend(rule.points.iter().enumerate().map(|(point, &reference)| {
+        for (point, &reference) in rule.points.iter().enumerate() {
             let centre = image(rule, point, self.nodes);
-            let at_centre = Station { origin: centre, u: Vector::zeros(), v: Vector::zeros() };
-            (centre, self.placed.as_ref().map_or(at_centre, |placed| placed.gauss_station(point, reference, centre)))
-        }));
+            let station = match &self.placed {
+                Some(placed) => placed.gauss_station(point, reference, centre),
+                None => Station::at_point(centre),
+            };
+            out.push(Post { centre, station });
+        }
     }
 
     #[inline]
@@ -42,37 +55,33 @@ impl Placer {
             Location::Nodes => out.extend(entities.iter().map(|&node| mesh.nodes[node as usize])),
             Location::Cells => {
                 for (cell, layout) in support.layouts(entities) {
-                    out.extend(std::iter::repeat_n(
-                        <[f64; 3]>::from(mesh.mean_of(mesh.cells.nodes(cell))),
-                        layout.rows(),
-                    ));
+                    let centre: [f64; 3] = mesh.mean_of(mesh.cells.nodes(cell)).into();
+                    out.extend(std::iter::repeat_n(centre, layout.rows()));
                 }
             }
             Location::CellNodes => {
                 for (cell, layout) in support.layouts(entities) {
-                    out.extend(
-                        layout
-                            .labels()
-                            .map(|Label { point: rank, .. }| mesh.nodes[mesh.cells.nodes(cell)[rank] as usize]),
-                    );
+                    let nodes = mesh.cells.nodes(cell);
+                    out.extend(layout.labels().map(|label| mesh.nodes[nodes[label.point] as usize]));
                 }
             }
             Location::Points => {
                 for (part, cells) in support.runs(entities) {
-                    let layout = &support.parts()[part].layout;
-                    let Some(rule) = &layout.rule else { continue };
-                    match (
-                        rule.kind.dimension() == 3 && layout.rows() == rule.len() && layout.sub_points == 1,
-                        rule.kind.node_count(),
-                    ) {
-                        (true, 4) => self.volume_points::<4>(rule, cells, out),
-                        (true, 8) => self.volume_points::<8>(rule, cells, out),
-                        (true, 10) => self.volume_points::<10>(rule, cells, out),
-                        (true, 20) => self.volume_points::<20>(rule, cells, out),
-                        _ => self.section_points(support, rule, cells, out),
-                    }
+                    self.gauss_positions(support, &support.parts()[part].layout, cells, out);
                 }
             }
+        }
+    }
+
+    fn gauss_positions(&self, support: &Support, layout: &Layout, cells: &[u32], out: &mut Vec<[f64; 3]>) {
+        let Some(rule) = &layout.rule else { return };
+        let is_whole = layout.rows() == rule.len() && layout.sub_points == 1;
+        match rule.kind {
+            CellType::Tetra4 if is_whole => self.volume_points::<4>(rule, cells, out),
+            CellType::Hexa8 if is_whole => self.volume_points::<8>(rule, cells, out),
+            CellType::Tetra10 if is_whole => self.volume_points::<10>(rule, cells, out),
+            CellType::Hexa20 if is_whole => self.volume_points::<20>(rule, cells, out),
+            _ => self.section_points(support, rule, cells, out),
         }
     }
 
@@ -88,26 +97,18 @@ impl Placer {
     }
 
     fn section_points(&self, support: &Support, rule: &Rule, cells: &[u32], out: &mut Vec<[f64; 3]>) {
-        let mut stations = Vec::new();
+        let mut posts = Vec::new();
         self.visit(support, cells, |visit| {
-            visit.stations(rule, &mut stations);
-            match (&visit.placed, &visit.layout.kept) {
-                (Some(placed), None) => {
-                    for (_, station) in &stations {
-                        out.extend(
-                            placed
-                                .element
-                                .sub_points
-                                .iter()
-                                .map(|sub_point| <[f64; 3]>::from(station.at(sub_point.at))),
-                        );
-                    }
+            visit.stations(rule, &mut posts);
+            if let (Some(placed), None) = (&visit.placed, &visit.layout.kept) {
+                for Post { station, .. } in &posts {
+                    let sub_points = placed.element.sub_points.iter();
+                    out.extend(sub_points.map(|sub_point| <[f64; 3]>::from(station.at(sub_point.at))));
                 }
-                _ => {
-                    out.extend(visit.layout.labels().map(|Label { point, sub_point: sub }| {
-                        <[f64; 3]>::from(stations[point].1.at(visit.offset(sub)))
-                    }))
-                }
+                return;
+            }
+            for Label { point, sub_point } in visit.layout.labels() {
+                out.push(posts[point].station.at(visit.offset(sub_point)).into());
             }
         });
     }
@@ -115,11 +116,11 @@ impl Placer {
     /// COOR_ELGA's W: the length, area or volume that each row stands for.
     pub fn weights(&self, support: &Arc<Support>) -> Result<Field> {
         ensure!(
-            support.location == Location::Points,
-            "weights belong to Gauss points, but the rows are on {}",
+            support.location == Location::Points, Unsuitable: "weights belong to Gauss points, but the rows are on {}",
             support.location.name()
         );
-        let (placer, shared) = (self.clone(), Arc::clone(support));
+        let placer = self.clone();
+        let shared = Arc::clone(support);
         Ok(Field::computed("W", &["W"], support, move |cells, out| {
             let mut out = out.iter_mut();
             placer.visit(&shared, cells, |visit| {
@@ -155,7 +156,8 @@ impl Placer {
         let mut nodes = Vec::new();
         for (cell, layout) in support.layouts(cells) {
             self.mesh.gather(cell, &mut nodes);
-            let (kind, placed) = (self.mesh.cells.kind(cell), self.model.place(&self.mesh, cell, &nodes));
+            let kind = self.mesh.cells.kind(cell);
+            let placed = self.model.place(&self.mesh, cell, &nodes);
             let obstacle = self.axes_obstacle(cell, layout);
             for Label { point, sub_point } in layout.labels() {
                 let reference = match (&layout.rule, support.location) {
@@ -209,10 +211,11 @@ impl Placer {
     /// One of the three local axes, from 0, as a vector; NaN where it is unknown.
     pub fn axis(&self, support: &Arc<Support>, axis: usize) -> Result<Field> {
         ensure!(
-            support.location != Location::Nodes,
-            "local axes belong to cells, but the rows are on nodes; add <<on points>>"
+            support.location != Location::Nodes, Unsuitable: "local axes belong to cells, but the rows are on nodes; add <<on points>>"
         );
-        let (placer, shared, name) = (self.clone(), Arc::clone(support), format!("AXIS_{}", axis + 1));
+        let placer = self.clone();
+        let shared = Arc::clone(support);
+        let name = format!("AXIS_{}", axis + 1);
         Ok(Field::computed(
             &name,
             &["X", "Y", "Z"].map(|along| format!("{name}_{along}")),

@@ -6,25 +6,56 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::positions::image;
+use super::positions::{Post, image};
 use super::{Nodal, Placer};
 use crate::element::{CellType, Rule, Shape, Vector};
 use crate::field::{Label, Layout, Support};
-use crate::model::{Element, Fibre, Section};
+use crate::model::{Beam, Element, Fibre, Section, Station};
 
-/// The pieces of every cell that has one layout and one element.
+/// The pieces of every cell that has one layout and one element. No two pieces share a corner.
 pub(crate) struct Pattern {
-    /// The row, within the cell, and the type of each piece. No two pieces share a corner.
-    pub pieces: Vec<(usize, CellType)>,
-    /// Each corner's point in `stations`, and its place in the section.
-    pub corners: Vec<(usize, [f64; 2])>,
+    pub pieces: Vec<Piece>,
+    /// Those of each piece in turn.
+    pub corners: Vec<Corner>,
+    /// The points of the reference cell that corners stand at.
     stations: Rule,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Piece {
+    /// Within the cell.
+    pub row: usize,
+    pub kind: CellType,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Corner {
+    station: usize,
+    /// Its place in the section.
+    at: [f64; 2],
+}
+
+/// What decides a cell's pattern.
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    part: usize,
+    element: Option<usize>,
+}
+
+/// A corner on one cell.
+struct PlacedCorner<'a> {
+    cell: u32,
+    stations: &'a Rule,
+    station: usize,
+    /// The point of the mesh that its section stands at.
+    centre: Vector,
+    position: Vector,
 }
 
 pub(crate) struct Solid {
     placer: Placer,
     support: Arc<Support>,
-    patterns: HashMap<(usize, Option<usize>), Pattern>,
+    patterns: HashMap<Key, Pattern>,
 }
 
 impl Solid {
@@ -37,43 +68,44 @@ impl Solid {
         solid
     }
 
-    fn key(&self, cell: u32) -> (usize, Option<usize>) {
-        (self.support.find(cell).map_or(0, |slot| slot.part), self.placer.model.position(cell))
+    fn key(&self, cell: u32) -> Key {
+        Key { part: self.support.find(cell).map_or(0, |slot| slot.part), element: self.placer.model.position(cell) }
     }
 
     pub fn pattern(&self, cell: u32) -> &Pattern {
         &self.patterns[&self.key(cell)]
     }
 
-    /// Calls `visit` with each corner's cell, station, point on the mesh, and position.
-    fn for_each_corner(&self, cells: &[u32], mut visit: impl FnMut(u32, (&Rule, usize), Vector, Vector)) {
-        let mut stations = Vec::new();
-        self.placer.visit(&self.support, cells, |cell| {
-            let Pattern { corners, stations: rule, .. } = self.pattern(cell.cell);
-            stations.clear();
-            stations.extend(rule.points.iter().enumerate().map(|(point, &reference)| {
-                let centre = image(rule, point, cell.nodes);
-                (centre, cell.placed.as_ref().map(|placed| placed.station(reference, centre)))
-            }));
-            for &(point, offset) in corners {
-                let (centre, station) = stations[point];
-                visit(cell.cell, (rule, point), centre, station.map_or(centre, |station| station.at(offset)));
+    fn for_each_corner(&self, cells: &[u32], mut take: impl FnMut(PlacedCorner)) {
+        let mut posts = Vec::new();
+        self.placer.visit(&self.support, cells, |visit| {
+            let Pattern { corners, stations, .. } = self.pattern(visit.cell);
+            posts.clear();
+            for (point, &reference) in stations.points.iter().enumerate() {
+                let centre = image(stations, point, visit.nodes);
+                let placed = visit.placed.as_ref().map(|placed| placed.station(reference, centre));
+                posts.push(Post { centre, station: placed.unwrap_or(Station::at_point(centre)) });
+            }
+            for &Corner { station, at } in corners {
+                let post = posts[station];
+                let position = post.station.at(at);
+                take(PlacedCorner { cell: visit.cell, stations, station, centre: post.centre, position });
             }
         });
     }
 
     pub fn positions(&self, cells: &[u32], out: &mut Vec<[f64; 3]>) {
         out.clear();
-        self.for_each_corner(cells, |_, _, _, position| out.push(position.into()));
+        self.for_each_corner(cells, |corner| out.push(corner.position.into()));
     }
 
     /// Replaces `out` with a row of `nodal` for each corner.
     pub fn motions(&self, nodal: &Nodal, cells: &[u32], out: &mut Vec<f64>) {
         out.clear();
-        self.for_each_corner(cells, |cell, (rule, point), centre, position| {
+        self.for_each_corner(cells, |PlacedCorner { cell, stations, station, centre, position }| {
             let start = out.len();
             out.resize(start + nodal.width, 0.0);
-            nodal.interpolate(self.placer.mesh.cells.nodes(cell), rule, point, &mut out[start..]);
+            nodal.interpolate(self.placer.mesh.cells.nodes(cell), stations, station, &mut out[start..]);
             nodal.swing(&mut out[start..], position - centre);
         });
     }
@@ -81,47 +113,40 @@ impl Solid {
 
 impl Pattern {
     fn new(kind: CellType, layout: &Layout, element: Option<&Element>) -> Self {
+        use CellType::{Hexa8, Penta6, Poi1, Quad4, Seg2, Tria3};
         let rule = layout.rule.clone().unwrap_or_else(|| Arc::new(Rule::centre(kind)));
-        let (mut pieces, mut corners, mut points) = (Vec::new(), Vec::new(), Vec::new());
+        let mut stations = Vec::new();
         let mut patches: Vec<Vec<usize>> = Vec::new();
         for point in 0..rule.len() {
-            let start = points.len();
-            points.extend(patch(&rule, point));
-            patches.push((start..points.len()).collect());
+            let start = stations.len();
+            stations.extend(patch(&rule, point));
+            patches.push((start..stations.len()).collect());
         }
+
         let tiles = element.map_or_else(Vec::new, tiles);
+        let mut pieces = Vec::new();
+        let mut corners = Vec::new();
         for (row, Label { point, sub_point }) in layout.labels().enumerate() {
             let lone = [element.map_or([0.0; 2], |element| element.sub_points[sub_point].at)];
             let tile = tiles.get(sub_point).map_or(&lone[..], Vec::as_slice);
             for patch in fan(&patches[point]) {
-                let before = corners.len();
-                match (patch.len(), tile.len()) {
-                    (2, 2) => corners.extend([
-                        (patch[0], tile[0]),
-                        (patch[1], tile[0]),
-                        (patch[1], tile[1]),
-                        (patch[0], tile[1]),
-                    ]),
-                    (2, _) => corners.extend(patch.iter().flat_map(|&end| tile.iter().map(move |&at| (end, at)))),
-                    _ => corners.extend(tile.iter().flat_map(|&at| patch.iter().map(move |&corner| (corner, at)))),
-                }
-                let by_size = [
-                    CellType::Poi1,
-                    CellType::Seg2,
-                    CellType::Tria3,
-                    CellType::Quad4,
-                    CellType::Penta6,
-                    CellType::Hexa8,
-                ];
-                pieces.extend(
-                    by_size
-                        .into_iter()
-                        .find(|kind| kind.node_count() == corners.len() - before)
-                        .map(|kind| (row, kind)),
-                );
+                let own = product(&patch, tile);
+                let mut kinds = [Poi1, Seg2, Tria3, Quad4, Penta6, Hexa8].into_iter();
+                pieces.extend(kinds.find(|kind| kind.node_count() == own.len()).map(|kind| Piece { row, kind }));
+                corners.extend(own);
             }
         }
-        Self { pieces, corners, stations: Rule::new(kind, "", points.into_iter().map(|point| (point, 0.0))) }
+        Self { pieces, corners, stations: Rule::new(kind, "", stations.into_iter().map(|point| (point, 0.0))) }
+    }
+}
+
+/// The corners of a patch of the cell times a tile of the section, in the order of a cell that is right side out.
+fn product(patch: &[usize], tile: &[[f64; 2]]) -> Vec<Corner> {
+    let corner = |station: usize, at: [f64; 2]| Corner { station, at };
+    match (patch, tile) {
+        (&[a, b], &[low, high]) => vec![corner(a, low), corner(b, low), corner(b, high), corner(a, high)],
+        ([_, _], _) => patch.iter().flat_map(|&end| tile.iter().map(move |&at| corner(end, at))).collect(),
+        _ => tile.iter().flat_map(|&at| patch.iter().map(move |&station| corner(station, at))).collect(),
     }
 }
 
@@ -162,7 +187,8 @@ fn clip(polygon: &[[f64; 3]], side: impl Fn([f64; 3]) -> f64) -> Vec<[f64; 3]> {
     const ON_LINE: f64 = 1e-9;
     let mut kept = Vec::new();
     for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (here, there) = (side(from), side(to));
+        let here = side(from);
+        let there = side(to);
         if here >= -ON_LINE {
             kept.push(from);
         }
@@ -195,24 +221,26 @@ fn tiles(element: &Element) -> Vec<Vec<[f64; 2]>> {
             };
             (0..element.sub_points.len()).map(tile).collect()
         }
-        Section::Beam(beam) => {
-            let gap = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).abs().max((a[1] - b[1]).abs());
-            let spacing = |at| {
-                beam.fibres().map(|other| gap(at, other.at)).filter(|gap| *gap > 0.0).reduce(f64::min).unwrap_or(0.0)
-            };
-            let tile = |fibre: &Fibre| match fibre.outline[..] {
-                [a, b, c, ..] if (b[0] - a[0]) * (c[1] - a[1]) < (b[1] - a[1]) * (c[0] - a[0]) => {
-                    fibre.outline.iter().rev().copied().collect()
-                }
-                [_, ..] => fibre.outline.clone(),
-                [] => {
-                    let (half, [y, z]) =
-                        (if fibre.area.is_nan() { spacing(fibre.at) } else { fibre.area.sqrt() } / 2.0, fibre.at);
-                    vec![[y - half, z - half], [y + half, z - half], [y + half, z + half], [y - half, z + half]]
-                }
-            };
-            beam.fibres().map(tile).collect()
-        }
+        Section::Beam(beam) => beam.fibres().map(|fibre| fibre_tile(beam, fibre)).collect(),
         _ => Vec::new(),
     }
+}
+
+/// The fibre's cell in the section mesh, anticlockwise, or else a square of its area.
+fn fibre_tile(beam: &Beam, fibre: &Fibre) -> Vec<[f64; 2]> {
+    if let [a, b, c, ..] = fibre.outline[..] {
+        let mut outline = fibre.outline.clone();
+        if (b[0] - a[0]) * (c[1] - a[1]) < (b[1] - a[1]) * (c[0] - a[0]) {
+            outline.reverse();
+        }
+        return outline;
+    }
+    let [y, z] = fibre.at;
+    let gaps = beam.fibres().map(|other| (y - other.at[0]).abs().max((z - other.at[1]).abs()));
+    let side = match fibre.area.is_nan() {
+        true => gaps.filter(|gap| *gap > 0.0).reduce(f64::min).unwrap_or(0.0),
+        false => fibre.area.sqrt(),
+    };
+    let half = side / 2.0;
+    vec![[y - half, z - half], [y + half, z - half], [y + half, z + half], [y - half, z + half]]
 }

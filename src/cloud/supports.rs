@@ -144,6 +144,8 @@ fn merge_alike(parts: Vec<Part>) -> Vec<Part> {
             None => merged.push(part),
         }
     }
-    merged.iter_mut().for_each(|part| part.entities.sort_unstable());
+    for part in &mut merged {
+        part.entities.sort_unstable();
+    }
     merged
 }

@@ -15,7 +15,8 @@ use crate::model::{Beam, Entry, FibreGroup, Generatrix, Grid, Model, Modelisatio
 use crate::testing::{mesh_of, random_rotation, random_vector};
 
 fn place(mesh: Mesh, name: &str, section: Section, given: Vec<Generatrix>) -> (Placer, Arc<Support>) {
-    let (report, modelisation) = (Report::default(), Modelisation::named(name, false).unwrap());
+    let report = Report::default();
+    let modelisation = Modelisation::named(name, false).unwrap();
     let entry = Entry { place: String::new(), cells: None, modelisation, section };
     let model = Model::assign(&mesh, vec![entry], given, &report).unwrap();
     let placer = Placer { mesh: Arc::new(mesh), model: Arc::new(model) };
@@ -32,7 +33,9 @@ fn positions((placer, support): &(Placer, Arc<Support>)) -> Vec<Vector> {
 /// A cell that is its reference cell, moved, with every kind of section that it can carry and that section's size.
 fn specimens(random: &mut Rng, motion: impl Fn(Vector) -> Vector) -> Vec<((Placer, Arc<Support>), f64)> {
     let turn = |vector: Vector| motion(vector) - motion(Vector::zeros());
-    let (thickness, offset, layers) = (0.1 + random.f64(), random.f64() - 0.5, random.usize(1..6));
+    let thickness = 0.1 + random.f64();
+    let offset = random.f64() - 0.5;
+    let layers = random.usize(1..6);
     let shell = |offset: f64| {
         let [thickness, offset] = [thickness, offset].map(Formula::constant);
         Section::Shell(Shell { thickness, offset, layers, direction: Some(turn(Vector::x())) })
@@ -43,10 +46,8 @@ fn specimens(random: &mut Rng, motion: impl Fn(Vector) -> Vector) -> Vec<((Place
         (0..random.usize(1..9)).map(|_| [random.f64(), random.f64(), 0.1 + random.f64()]).collect();
     let groups = vec![Arc::new(FibreGroup::listed("F", &triples).unwrap())];
     let beam = Section::Beam(Beam { groups, orientation: Orientation::YAxis(turn(Vector::new(0.3, 1.0, 0.5))) });
-    let (fibres, pipe) = (
-        triples.iter().map(|fibre| fibre[2]).sum(),
-        Section::Pipe(Pipe::new(2.0, thickness, layers, random.usize(8..33))),
-    );
+    let fibres = triples.iter().map(|fibre| fibre[2]).sum();
+    let pipe = Section::Pipe(Pipe::new(2.0, thickness, layers, random.usize(8..33)));
     let wall = PI * (4.0 - (2.0 - thickness).powi(2));
     let all = [
         ("DKT", CellType::Tria3, shell(offset), thickness),
@@ -90,7 +91,8 @@ fn weights_sum_to_the_volume_of_the_section() {
 fn sub_points_follow_a_rigid_motion() {
     for seed in 0..30 {
         let random = &mut Rng::with_seed(seed);
-        let (rotation, shift) = (random_rotation(random), 10.0 * random_vector(random));
+        let rotation = random_rotation(random);
+        let shift = 10.0 * random_vector(random);
         let motion = |point: Vector| rotation * point + shift;
         for ((still, _), (moved, _)) in
             specimens(&mut Rng::with_seed(seed), |point| point).iter().zip(specimens(&mut Rng::with_seed(seed), motion))
@@ -107,10 +109,12 @@ fn sub_points_follow_a_rigid_motion() {
 #[test]
 fn solid_pieces_are_right_side_out_and_fill_the_section() {
     for ((placer, support), volume) in specimens(&mut Rng::with_seed(1), |point| point) {
-        let (solid, mut corners, mut sum) = (Solid::new(&placer, &support), Vec::new(), 0.0);
+        let solid = Solid::new(&placer, &support);
+        let mut corners = Vec::new();
+        let mut sum = 0.0;
         solid.positions(&[0], &mut corners);
         let mut corners = corners.into_iter().map(Vector::from);
-        for &(_, kind) in &solid.pattern(0).pieces {
+        for kind in solid.pattern(0).pieces.iter().map(|piece| piece.kind) {
             let nodes: Vec<Vector> = corners.by_ref().take(kind.node_count()).collect();
             let (_, [a, b, c]) = kind.map(&nodes, kind.reference_centre());
             assert!(kind.dimension() < 3 || a.cross(&b).dot(&c) > 0.0);

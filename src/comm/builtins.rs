@@ -37,14 +37,20 @@ fn merged<'a>(
     for argument in arguments {
         let more = argument.pairs().or_else(|_| argument.items()?.iter().map(two).collect())?;
         bounded((pairs.len() + more.len()) * more.len() / 100)?;
-        more.into_iter().try_for_each(|(key, value)| insert(&mut pairs, key, value))?;
+        for (key, value) in more {
+            insert(&mut pairs, key, value)?;
+        }
     }
-    keywords.into_iter().try_for_each(|(key, value)| insert(&mut pairs, Value::Text(key), value))?;
+    for (key, value) in keywords {
+        insert(&mut pairs, Value::Text(key), value)?;
+    }
     Ok(pairs)
 }
 
 fn sorted(mut items: Vec<Value<'_>>) -> Known<Vec<Value<'_>>> {
-    items.windows(2).try_for_each(|pair| order(&pair[0], &pair[1]).map(drop))?;
+    for pair in items.windows(2) {
+        order(&pair[0], &pair[1]).map(drop)?;
+    }
     items.sort_by(|a, b| order(a, b).unwrap_or(std::cmp::Ordering::Equal));
     Ok(items)
 }
@@ -129,7 +135,9 @@ fn numeric<'a>(name: &str, lower: &str, arguments: &[Value<'a>]) -> Known<Value<
         }
         ("norm", [vector], _) => finite(reals(vector)?.iter().map(|x| x * x).sum::<f64>().sqrt())?,
         ("linspace", [start, end, count], _) => {
-            let (start, end, count) = (start.real()?, end.real()?, bounded(count.int()?.max(0) as usize)?);
+            let start = start.real()?;
+            let end = end.real()?;
+            let count = bounded(count.int()?.max(0) as usize)?;
             array((0..count).map(|rank| {
                 if rank > 0 && rank + 1 == count {
                     end
@@ -142,7 +150,9 @@ fn numeric<'a>(name: &str, lower: &str, arguments: &[Value<'a>]) -> Known<Value<
             Value::sequence(Sequence::Array, call("range", arguments, Vec::new())?.items()?)
         }
         ("arange", [start, end, step], _) => {
-            let (start, end, step) = (start.real()?, end.real()?, step.real()?);
+            let start = start.real()?;
+            let end = end.real()?;
+            let step = step.real()?;
             array((0..bounded(((end - start) / step).ceil() as usize)?).map(|rank| start + rank as f64 * step))
         }
         (_, [value], Some(Function::One(function))) => each_number(value, &|item| finite(function(item.real()?)))?,

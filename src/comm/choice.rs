@@ -32,8 +32,8 @@ impl Script<'_> {
     /// Every AFFE_CARA_ELEM and every AFFE_MODELE that has none, or those that the user names.
     fn candidates(&self) -> Result<Vec<usize>> {
         let of = |command: &'static str| (0..self.calls.len()).filter(move |&rank| self.calls[rank].command == command);
-        let (characteristics, models): (Vec<usize>, Vec<usize>) =
-            (of("AFFE_CARA_ELEM").collect(), of("AFFE_MODELE").collect());
+        let characteristics: Vec<usize> = of("AFFE_CARA_ELEM").collect();
+        let models: Vec<usize> = of("AFFE_MODELE").collect();
         ensure!(
             !models.is_empty(),
             "found no AFFE_MODELE; if the study has several command files, give the one that holds it"
@@ -61,46 +61,55 @@ impl Script<'_> {
     }
 }
 
+/// One of the models, as tried on the input.
+struct Trial {
+    rank: usize,
+    outcome: Result<Model, Fault>,
+}
+
 pub(super) fn choose(script: &Script) -> Result<Model> {
     let candidates = script.candidates()?;
     let finish = |rank: usize| resolve(script, rank).map_err(|fault| fault.error);
     if let [only] = candidates[..] {
         return finish(only);
     }
-    let (silent, dataset) = (Report::default(), script.dataset);
-    let try_out = |rank: usize| {
-        let model = resolve(&Script { report: &silent, ..*script }, rank)?;
-        check_fit(&model, dataset).map_err(|error| Fault { error, is_misfit: true }).map(|()| model)
-    };
-    let tried: Vec<(usize, Result<Model, Fault>)> = candidates.iter().map(|&rank| (rank, try_out(rank))).collect();
+
+    let dataset = script.dataset;
+    let silent = Script { report: &Report::default(), ..*script };
+    let trials: Vec<Trial> = candidates.iter().map(|&rank| Trial { rank, outcome: try_out(&silent, rank) }).collect();
     // One that could not be worked out might fit, so it stays a rival.
-    let mut rivals: Vec<&(usize, Result<Model, Fault>)> =
-        tried.iter().filter(|(_, outcome)| !outcome.as_ref().is_err_and(|fault| fault.is_misfit)).collect();
-    let has_same_points = |(_, outcome): &&(usize, Result<Model, Fault>)| {
-        outcome.as_ref().map_or(true, |model| has_points_of_stresses(model, dataset))
-    };
+    let mut rivals: Vec<&Trial> = trials.iter().collect();
+    rivals.retain(|trial| !trial.outcome.as_ref().is_err_and(|fault| fault.is_misfit));
+    let has_same_points =
+        |trial: &&Trial| trial.outcome.as_ref().map_or(true, |model| has_points_of_stresses(model, dataset));
     if rivals.iter().any(has_same_points) {
         rivals.retain(has_same_points);
     }
-    let text =
-        |outcome: &Result<Model, Fault>| outcome.as_ref().ok().map(|model| model_file::write(model, &dataset.mesh));
-    if let Some(((first, outcome), others)) = rivals.split_first()
-        && others.iter().all(|(_, other)| other.is_ok() && text(other) == text(outcome))
+
+    let text = |trial: &Trial| trial.outcome.as_ref().ok().map(|model| model_file::write(model, &dataset.mesh));
+    if let Some((first, others)) = rivals.split_first()
+        && others.iter().all(|other| other.outcome.is_ok() && text(other) == text(first))
     {
-        script.report.note(format!(
-            "of the command file's {} models, the one that fits is {}",
-            candidates.len(),
-            script.describe(*first)
-        ));
-        return finish(*first);
+        let count = candidates.len();
+        let fitting = script.describe(first.rank);
+        script.report.note(format!("of the command file's {count} models, the one that fits is {fitting}"));
+        return finish(first.rank);
     }
-    let line = |(rank, outcome): &(usize, Result<Model, Fault>)| match outcome {
-        Ok(_) => format!("\n  {}: fits", script.describe(*rank)),
-        Err(fault) => format!("\n  {}: {}", script.describe(*rank), fault.error.message()),
-    };
+
+    let mut lines = String::new();
+    for Trial { rank, outcome } in &trials {
+        let verdict = outcome.as_ref().map_or_else(|fault| fault.error.message(), |_| "fits");
+        lines += &format!("\n  {}: {verdict}", script.describe(*rank));
+    }
     let verdict =
         if rivals.is_empty() { "none of its models fits the input" } else { "several of its models may fit the input" };
-    bail!(Ambiguous: "{verdict}; choose one with <<concept NAME>>:{}", tried.iter().map(line).collect::<String>())
+    bail!(Ambiguous: "{verdict}; choose one with <<concept NAME>>:{lines}")
+}
+
+fn try_out(script: &Script, rank: usize) -> Result<Model, Fault> {
+    let model = resolve(script, rank)?;
+    check_fit(&model, script.dataset).map_err(|error| Fault { error, is_misfit: true })?;
+    Ok(model)
 }
 
 fn is_stress(field: &&Field) -> bool {
@@ -118,7 +127,8 @@ fn check_fit(model: &Model, Dataset { mesh, fields, .. }: &Dataset) -> Result<()
             .filter(|support| support.has_sub_points())
             .flat_map(|support| support.layouts(support.entities()))
         {
-            let (found, given) = (layout.sub_points, model.element(cell).map_or(0, |element| element.sub_points.len()));
+            let found = layout.sub_points;
+            let given = model.element(cell).map_or(0, |element| element.sub_points.len());
             ensure!(
                 found == 1 || found == given,
                 "{} has {found} sub-points on cell {}, and it has {given}",
@@ -132,16 +142,18 @@ fn check_fit(model: &Model, Dataset { mesh, fields, .. }: &Dataset) -> Result<()
 
 /// Whether the model has an element, with as many Gauss points, wherever the input has stresses.
 fn has_points_of_stresses(model: &Model, Dataset { mesh, fields, .. }: &Dataset) -> bool {
-    let parts = fields.iter().filter(is_stress).flat_map(Field::supports).flat_map(|support| support.parts());
-    parts.into_iter().all(|part| {
+    let supports = fields.iter().filter(is_stress).flat_map(Field::supports);
+    for part in supports.flat_map(|support| support.parts()) {
         let mut checked = std::collections::HashSet::new();
-        part.entities.iter().filter(|&&cell| checked.insert(model.position(cell))).all(|&cell| {
-            model.element(cell).map(|element| &element.modelisation).is_some_and(|modelisation| {
-                let count =
-                    |conventions| modelisation.rule(mesh.cells.kind(cell), None, conventions).map(|rule| rule.len());
-                modelisation.borrows(mesh.cells.kind(cell), None)
-                    || [Conventions::V15, Conventions::V18].map(count).contains(&Some(part.layout.points))
-            })
-        })
-    })
+        for &cell in part.entities.iter().filter(|&&cell| checked.insert(model.position(cell))) {
+            let Some(modelisation) = model.element(cell).map(|element| &element.modelisation) else { return false };
+            let kind = mesh.cells.kind(cell);
+            let count = |version| modelisation.rule(kind, None, version).map(|rule| rule.len());
+            let has_as_many = [Conventions::V15, Conventions::V18].map(count).contains(&Some(part.layout.points));
+            if !has_as_many && !modelisation.borrows(kind, None) {
+                return false;
+            }
+        }
+    }
+    true
 }

@@ -68,7 +68,9 @@ impl<'a> Interpreter<'a> {
                         None => self.value(value).pairs()?,
                     };
                     self.spend(pairs.len() * more.len() / 16)?;
-                    more.into_iter().try_for_each(|(key, value)| insert(&mut pairs, key, value))?;
+                    for (key, value) in more {
+                        insert(&mut pairs, key, value)?;
+                    }
                 }
                 Value::dictionary(pairs)
             }
@@ -93,7 +95,8 @@ impl<'a> Interpreter<'a> {
                 }
             },
             Expr::BinOp(binary) => {
-                let (left, right) = (self.value(&binary.left), self.value(&binary.right));
+                let left = self.value(&binary.left);
+                let right = self.value(&binary.right);
                 self.operate(binary.op, &left, &right, expression)?
             }
             Expr::BoolOp(logic) => {
@@ -186,7 +189,8 @@ impl<'a> Interpreter<'a> {
         item: &mut dyn FnMut(&mut Self) -> Value<'a>,
     ) -> Known<Vec<Value<'a>>> {
         let Some((first, others)) = generators.split_first() else { return Ok(vec![item(self)]) };
-        let (sources, mut items) = (self.value(&first.iter).items()?, Vec::new());
+        let sources = self.value(&first.iter).items()?;
+        let mut items = Vec::new();
         self.spend(sources.len())?;
         self.scopes.push(Default::default());
         let outcome = sources.into_iter().try_for_each(|source| {
@@ -214,7 +218,8 @@ impl<'a> Interpreter<'a> {
 
     /// The keywords of a call, and why `**` could not give them all.
     fn keywords(&mut self, keywords: &'a [ast::Keyword]) -> (Keywords<'a>, Option<Unknown>) {
-        let (mut values, mut doubt) = (Vec::new(), None);
+        let mut values = Vec::new();
+        let mut doubt = None;
         for keyword in keywords {
             let value = self.value(&keyword.value);
             let spread =
@@ -233,8 +238,8 @@ impl<'a> Interpreter<'a> {
             Expr::Name(name) => (self.look_up(&name.id), None),
             function => (self.value(function), None),
         };
-        let (arguments, (keywords, doubt)) =
-            (self.values(&call.arguments.args), self.keywords(&call.arguments.keywords));
+        let arguments = self.values(&call.arguments.args);
+        let (keywords, doubt) = self.keywords(&call.arguments.keywords);
         let callee = match (&object, method) {
             (Value::Module, Some(name)) => member_of_module(name),
             _ => object,

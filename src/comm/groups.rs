@@ -26,37 +26,38 @@ impl Kind {
     }
 }
 
+/// One CREA_GROUP_MA or CREA_GROUP_NO.
+struct Definition<'a> {
+    kind: Kind,
+    factor: Factor<'a>,
+    /// It takes the place of a group that was deleted.
+    replaces: bool,
+}
+
 pub(super) struct Groups<'a> {
     pub mesh: &'a Mesh,
     naming: Naming<'a>,
     /// The commands that made the mesh or changed it, in order.
     pub history: Vec<&'a Call>,
-    /// Each with whether it replaces a group that was deleted.
-    definitions: Vec<(Kind, Factor<'a>, bool)>,
-    made: RefCell<HashMap<(Kind, usize, String), Set>>,
+    definitions: Vec<Definition<'a>>,
+    /// By the rank of the definition, and the group's name.
+    made: RefCell<HashMap<(usize, String), Set>>,
     report: &'a Report,
 }
 
 /// The calls before `end` that made the mesh `concept` or changed it.
 fn history(calls: &[Call], concept: usize, end: usize) -> Vec<&Call> {
-    let parents = |call: &Call| {
-        let top = call.top().ok();
-        ["MAILLAGE", "MAILLAGE_1", "MAILLAGE_2"]
-            .into_iter()
-            .filter_map(|name| top.as_ref()?.concept(name).ok()?)
-            .collect::<Vec<_>>()
-            .into_iter()
-    };
+    let parents = |call: &'_ Call| ["MAILLAGE", "MAILLAGE_1", "MAILLAGE_2"].map(|name| call.concept(name));
     let mut lineage = BTreeSet::from([concept]);
     for rank in (0..=concept).rev() {
         if lineage.contains(&rank) {
-            lineage.extend(parents(&calls[rank]));
+            lineage.extend(parents(&calls[rank]).into_iter().flatten());
         }
     }
     for (rank, call) in calls[..end].iter().enumerate() {
         // These change their mesh in place. One that is hidden from us may change any.
         if ["DEFI_GROUP", "MODI_MAILLAGE"].contains(&call.command.as_str())
-            && (call.keywords.is_err() || parents(call).any(|parent| lineage.contains(&parent)))
+            && (call.keywords.is_err() || parents(call).iter().flatten().any(|parent| lineage.contains(parent)))
         {
             lineage.insert(rank);
         }
@@ -74,25 +75,20 @@ impl<'a> Groups<'a> {
         end: usize,
         report: &'a Report,
     ) -> Self {
-        let (history, mut definitions, mut deleted) = (history(calls, concept, end), Vec::new(), Vec::new());
+        let history = history(calls, concept, end);
+        let mut definitions = Vec::new();
+        let mut deleted = Vec::new();
         for top in history.iter().filter(|call| call.command == "DEFI_GROUP").filter_map(|call| call.top().ok()) {
             for (kind, suffix) in [(Kind::Cells, "MA"), (Kind::Nodes, "NO")] {
                 let factors = |verb: &str| top.factors(&format!("{verb}_GROUP_{suffix}")).unwrap_or_default();
-                deleted.extend(
-                    factors("DETR")
-                        .iter()
-                        .flat_map(|factor| factor.texts("NOM").unwrap_or_default())
-                        .map(|name| (kind, name)),
-                );
-                let replaces = |factor: &Factor| {
-                    !is_result
-                        && factor
-                            .texts("NOM")
-                            .unwrap_or_default()
-                            .into_iter()
-                            .any(|name| deleted.contains(&(kind, name)))
-                };
-                definitions.extend(factors("CREA").into_iter().map(|factor| (kind, factor.clone(), replaces(&factor))));
+                let names = |factor: &Factor| factor.texts("NOM").unwrap_or_default();
+                for factor in factors("DETR") {
+                    deleted.extend(names(&factor).into_iter().map(|name| (kind, name)));
+                }
+                for factor in factors("CREA") {
+                    let was_deleted = names(&factor).into_iter().any(|name| deleted.contains(&(kind, name)));
+                    definitions.push(Definition { kind, factor, replaces: was_deleted && !is_result });
+                }
             }
         }
         Self { mesh: naming.mesh, naming, history, definitions, made: RefCell::default(), report }
@@ -137,15 +133,15 @@ impl<'a> Groups<'a> {
     fn group(&self, kind: Kind, name: &str, end: usize) -> Result<Set> {
         let stored = if kind == Kind::Cells { &self.mesh.cell_groups } else { &self.mesh.node_groups };
         let in_file = stored.iter().find(|group| group.name == name);
-        let defines = |(own, factor, _): &(Kind, Factor, bool)| {
+        let defines = |Definition { kind: own, factor, .. }: &Definition| {
             let names = factor.texts(if factor.has("NOM") { "NOM" } else { "GROUP_MA" }).unwrap_or_default();
             let copies_all =
                 factor.has("TOUT_GROUP_MA") && self.mesh.cell_groups.iter().any(|group| group.name == name);
             *own == kind && (copies_all || names.iter().any(|other| other == name))
         };
         match (in_file, self.definitions[..end].iter().rposition(defines)) {
-            (_, Some(rank)) if in_file.is_none() || self.definitions[rank].2 => {
-                let key = (kind, rank, name.to_owned());
+            (_, Some(rank)) if in_file.is_none() || self.definitions[rank].replaces => {
+                let key = (rank, name.to_owned());
                 if !self.made.borrow().contains_key(&key) {
                     let set = self.make(rank, name).at(|| format!("group {name}"))?;
                     self.made.borrow_mut().insert(key.clone(), set);
@@ -164,7 +160,7 @@ impl<'a> Groups<'a> {
     }
 
     fn make(&self, rank: usize, name: &str) -> Result<Set> {
-        let (kind, factor, _) = &self.definitions[rank];
+        let Definition { kind, factor, .. } = &self.definitions[rank];
         let [own, members] = kind.keywords();
         let simple =
             ["NOM", "TOUT", "TOUT_GROUP_MA", "UNION", "INTERSEC", "DIFFE", "TYPE_MAILLE", "GROUP_MA", own, members];
@@ -179,27 +175,25 @@ impl<'a> Groups<'a> {
         let combine = |keyword: &str, join: fn(&Set, &Set) -> Set| {
             Result::<_>::Ok(sets(keyword)?.into_iter().reduce(|a, b| join(&a, &b)).unwrap_or_default())
         };
-        let mut set = match () {
-            () if factor.has("TOUT") => {
-                (0..if *kind == Kind::Cells { self.mesh.cells.len() } else { self.mesh.nodes.len() } as u32).collect()
-            }
-            () if factor.has("UNION") => combine("UNION", |a, b| a | b)?,
-            () if factor.has("INTERSEC") => combine("INTERSEC", |a, b| a & b)?,
-            () if factor.has("DIFFE") => combine("DIFFE", |a, b| a - b)?,
-            () if factor.has(members) => {
-                self.named(*kind, &factor.texts(members)?).at(|| &factor.place)?.into_iter().collect()
-            }
-            () if factor.has(own) => combine(own, |a, b| a | b)?,
-            () => {
-                // The nodes of a cell group, which has the same name or the same rank in its list.
-                let (names, sources) = (factor.texts("NOM")?, factor.texts("GROUP_MA")?);
-                let source = names
-                    .iter()
-                    .position(|other| other == name)
-                    .and_then(|rank| sources.get(rank))
-                    .map_or(name, String::as_str);
-                self.mesh.nodes_of(&Vec::from_iter(self.group(Kind::Cells, source, rank)?)).into_iter().collect()
-            }
+        let mut set = if factor.has("TOUT") {
+            Set::from_iter(if *kind == Kind::Cells { self.mesh.all_cells() } else { self.mesh.all_nodes() })
+        } else if factor.has("UNION") {
+            combine("UNION", |a, b| a | b)?
+        } else if factor.has("INTERSEC") {
+            combine("INTERSEC", |a, b| a & b)?
+        } else if factor.has("DIFFE") {
+            combine("DIFFE", |a, b| a - b)?
+        } else if factor.has(members) {
+            Set::from_iter(self.named(*kind, &factor.texts(members)?).at(|| &factor.place)?)
+        } else if factor.has(own) {
+            combine(own, |a, b| a | b)?
+        } else {
+            // The nodes of a cell group, which has the same name or the same rank in its list.
+            let sources = factor.texts("GROUP_MA")?;
+            let position = factor.texts("NOM")?.iter().position(|other| other == name);
+            let source = position.and_then(|position| sources.get(position)).map_or(name, String::as_str);
+            let cells = Vec::from_iter(self.group(Kind::Cells, source, rank)?);
+            Set::from_iter(self.mesh.nodes_of(&cells))
         };
         let types: Vec<String> =
             factor.texts("TYPE_MAILLE")?.iter().map(|name| name.to_uppercase()).filter(|name| name != "TOUT").collect();
@@ -216,19 +210,14 @@ impl<'a> Groups<'a> {
     pub fn changes(&self, counts_orientation: bool) -> Vec<String> {
         let harmless = ["MAILLAGE", "REUSE", "INFO", "TITRE", "ABSC_CURV", "IDENTIFIER", "COPIE"];
         let matters = |name: &&str| !harmless.contains(name) && (counts_orientation || !name.starts_with("ORIE_"));
-        let change = |call: &&Call| {
-            let how: Option<Vec<&str>> = call.top().ok().map(|top| top.names().filter(matters).collect());
-            let is_change = !["LIRE_MAILLAGE", "DEFI_GROUP"].contains(&call.command.as_str())
-                && how.as_ref().is_none_or(|how| !how.is_empty());
-            is_change.then(|| {
-                format!(
-                    "{} at line {} ({})",
-                    call.command,
-                    call.line,
-                    how.map_or("not followed".to_owned(), names::list)
-                )
-            })
-        };
-        self.history.iter().filter_map(change).collect()
+        let mut changes = Vec::new();
+        for call in self.history.iter().filter(|call| !["LIRE_MAILLAGE", "DEFI_GROUP"].contains(&call.command.as_str()))
+        {
+            let how = call.top().map_or("not followed".to_owned(), |top| names::list(top.names().filter(matters)));
+            if !how.is_empty() {
+                changes.push(format!("{} at line {} ({how})", call.command, call.line));
+            }
+        }
+        changes
     }
 }

@@ -37,7 +37,8 @@ pub(super) fn binary<'a>(operator: Operator, left: &Value<'a>, right: &Value<'a>
             each_number(right, &|item| arithmetic(operator, left, item))
         }
         (_, Items(a, _), Items(b, _)) if *a == Sequence::Array || *b == Sequence::Array => {
-            let (ours, theirs) = (left.items()?, right.items()?);
+            let ours = left.items()?;
+            let theirs = right.items()?;
             let items = ours.iter().zip(&theirs).map(|(a, b)| arithmetic(operator, a, b)).collect::<Known<_>>()?;
             if ours.len() == theirs.len() {
                 Ok(Value::sequence(Sequence::Array, items))
@@ -77,7 +78,8 @@ fn arithmetic<'a>(operator: Operator, left: &Value<'a>, right: &Value<'a>) -> Kn
             return Ok(Value::Int(exact));
         }
     }
-    let (a, b) = (left.real()?, right.real()?);
+    let a = left.real()?;
+    let b = right.real()?;
     finite(match operator {
         Operator::Add => a + b,
         Operator::Sub => a - b,
@@ -148,7 +150,8 @@ pub(super) fn index<'a>(container: &Value<'a>, key: &Value<'a>) -> Known<Value<'
 }
 
 pub(super) fn slice<'a>(container: &Value<'a>, [lower, upper, step]: [Option<i64>; 3]) -> Known<Value<'a>> {
-    let (items, step) = (container.items()?, step.unwrap_or(1));
+    let items = container.items()?;
+    let step = step.unwrap_or(1);
     let size = items.len() as i64;
     let (first, last) = if step > 0 { (0, size) } else { (size - 1, -1) };
     let clamp = |bound: i64| if bound < 0 { bound + size } else { bound }.clamp(first.min(last), first.max(last));
@@ -214,7 +217,8 @@ pub(super) fn braces<'a>(
     arguments: &[Value<'a>],
     keywords: &[(std::rc::Rc<str>, Value<'a>)],
 ) -> Known<Value<'a>> {
-    let (mut text, mut next) = (String::new(), 0..);
+    let mut text = String::new();
+    let mut next = 0..;
     while let Some((before, (inside, after))) =
         template.split_once('{').and_then(|(before, rest)| Some((before, rest.split_once('}')?)))
     {

@@ -61,7 +61,9 @@ pub(super) fn orientation(factor: &Factor) -> Result<Orientation> {
 
 pub(super) fn pipe(factor: &Factor, report: &Report) -> Result<Pipe> {
     factor.warn_of_others(POUTRE, report);
-    let (names, values, shape) = (factor.texts("CARA")?, factor.reals("VALE")?, factor.word("SECTION")?);
+    let names = factor.texts("CARA")?;
+    let values = factor.reals("VALE")?;
+    let shape = factor.word("SECTION")?;
     ensure!(shape == "CERCLE", "{}: found SECTION='{shape}' on a pipe, expected 'CERCLE'", factor.place);
     ensure!(
         names.len() == values.len(),
@@ -84,8 +86,8 @@ pub(super) fn pipe(factor: &Factor, report: &Report) -> Result<Pipe> {
         Ok(found.first().copied())
     };
     let radius = size("R")?.ok_or_else(|| error!("{}: CARA has no R", factor.place))?;
-    let (layers, sectors) =
-        (factor.count("TUYAU_NCOU")?.unwrap_or(Pipe::LAYERS), factor.count("TUYAU_NSEC")?.unwrap_or(Pipe::SECTORS));
+    let layers = factor.count("TUYAU_NCOU")?.unwrap_or(Pipe::LAYERS);
+    let sectors = factor.count("TUYAU_NSEC")?.unwrap_or(Pipe::SECTORS);
     Ok(Pipe::new(radius, size("EP")?.unwrap_or(radius), layers, sectors))
 }
 
@@ -146,7 +148,8 @@ impl Script<'_> {
             let position =
                 names::find("fibre group", &name, &known.iter().map(String::as_str).collect::<Vec<_>>(), self.report)
                     .at(|| &factor.place)?;
-            let (definition, name) = (&definitions[position], &known[position]);
+            let definition = &definitions[position];
+            let name = &known[position];
             if !made.contains_key(name) {
                 ensure!(
                     !definition.has("TABLE_CARA"),
@@ -168,7 +171,8 @@ impl Script<'_> {
     }
 
     fn meshed(&self, definition: &Factor, name: &str, end: usize) -> Result<FibreGroup> {
-        let (concept, place) = (definition.needs("MAILLAGE_SECT", Factor::concept)?, || &definition.place);
+        let concept = definition.needs("MAILLAGE_SECT", Factor::concept)?;
+        let place = || &definition.place;
         let outline = Groups::new(Naming::new(self.dataset, None), false, self.calls, concept, end, self.report);
         let changes: Vec<String> = outline.changes(false);
         ensure!(
@@ -195,7 +199,8 @@ impl Script<'_> {
 }
 
 fn listed_fibres(definition: &Factor, name: &str) -> Result<FibreGroup> {
-    let (values, place) = (definition.reals("VALE")?, &definition.place);
+    let values = definition.reals("VALE")?;
+    let place = &definition.place;
     let (triples, []) = values.as_chunks::<3>() else {
         bail!("{place}: VALE has {} values, expected three for each fibre", values.len())
     };
@@ -209,7 +214,8 @@ fn listed_fibres(definition: &Factor, name: &str) -> Result<FibreGroup> {
 
 /// A FORMULE, with the constants that it is given put into its text.
 fn formula(call: &Factor) -> Result<Formula> {
-    let (text, parameters) = (call.needs("VALE", Factor::text)?, call.texts("NOM_PARA")?);
+    let text = call.needs("VALE", Factor::text)?;
+    let parameters = call.texts("NOM_PARA")?;
     ensure!(
         parameters.iter().all(|name| ["X", "Y", "Z"].contains(&name.as_str())),
         "{}: expected a function of X, Y and Z alone",
@@ -218,8 +224,8 @@ fn formula(call: &Factor) -> Result<Formula> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
     let mut filled = String::new();
     for stretch in text.split_inclusive(|c| !is_word(c)) {
-        let (word, key) =
-            (stretch.trim_end_matches(|c| !is_word(c)), stretch.trim_end_matches(|c| !is_word(c)).to_uppercase());
+        let word = stretch.trim_end_matches(|c| !is_word(c));
+        let key = stretch.trim_end_matches(|c| !is_word(c)).to_uppercase();
         let is_variable = parameters.iter().any(|name| name == word);
         ensure!(
             call.names().filter(|name| *name == key).count() < 2,

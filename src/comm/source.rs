@@ -41,30 +41,46 @@ fn string_length(rest: &[u8]) -> usize {
     rest.len().min(at + quote.len())
 }
 
+/// How much code there is within one pair of brackets.
+#[derive(Default)]
+struct Bracket {
+    since_comma: usize,
+    /// The most that this has been.
+    longest: usize,
+}
+
 fn logical_line(bytes: &[u8], start: usize) -> Line {
     let mut line = Line { range: start..start, starts: vec![start], targets: Vec::new(), is_too_deep: false };
-    // For each open bracket, the length since its last comma, and the most that this has been.
-    let (mut at, mut open) = (start, vec![[0, 0]]);
+    let mut at = start;
+    let mut open = vec![Bracket::default()];
     while at < bytes.len() && (bytes[at] != b'\n' || open.len() > 1) {
-        let (is_outside, mut length) = (open.len() == 1, 1);
+        let is_outside = open.len() == 1;
+        let mut length = 1;
         match bytes[at] {
             b'#' => length = bytes[at..].iter().take_while(|byte| **byte != b'\n').count(),
             b'"' | b'\'' => length = string_length(&bytes[at..]),
             b'\\' => length = 2,
-            b'(' | b'[' | b'{' => open.push([0, 0]),
+            b'(' | b'[' | b'{' => open.push(Bracket::default()),
             b')' | b']' | b'}' if !is_outside => {
-                let [_, most] = open.pop().unwrap_or_default();
-                open.last_mut().into_iter().for_each(|outer| outer[0] += most);
+                let inner = open.pop().unwrap_or_default();
+                if let Some(outer) = open.last_mut() {
+                    outer.since_comma += inner.longest;
+                }
             }
-            b',' => open.last_mut().into_iter().for_each(|level| level[0] = 0),
+            b',' => {
+                if let Some(level) = open.last_mut() {
+                    level.since_comma = 0;
+                }
+            }
             b':' | b';' if is_outside => line.starts.push(at + 1),
             b'=' | b'.' if is_outside => line.targets.push(line.starts[line.starts.len() - 1]..at),
             _ => {}
         }
         let depth = open.len();
-        if let Some([since, most]) = open.last_mut().filter(|_| !bytes[at].is_ascii_whitespace() && bytes[at] != b'#') {
-            (*since, *most) = (*since + 1, (*since + 1).max(*most));
-            line.is_too_deep |= *since > LONGEST_EXPRESSION || depth > 200;
+        if let Some(level) = open.last_mut().filter(|_| !bytes[at].is_ascii_whitespace() && bytes[at] != b'#') {
+            level.since_comma += 1;
+            level.longest = level.longest.max(level.since_comma);
+            line.is_too_deep |= level.since_comma > LONGEST_EXPRESSION || depth > 200;
         }
         at += length;
     }
@@ -114,14 +130,16 @@ fn modernise(source: &str, line: &Line) -> (String, bool) {
 
 pub(super) fn prepare(source: &str) -> Source {
     let mut statements: Vec<Vec<Line>> = Vec::new();
-    let (mut start, mut is_decorated) = (0, false);
+    let mut start = 0;
+    let mut is_decorated = false;
     while start < source.len() {
         let line = logical_line(source.as_bytes(), start);
         let text = &source[line.range.clone()];
         let continues = is_decorated
             || text.starts_with([' ', '\t', '\n', '#'])
             || ["else", "elif", "except", "finally"].contains(&first_word(text));
-        (start, is_decorated) = (line.range.end, text.starts_with('@'));
+        start = line.range.end;
+        is_decorated = text.starts_with('@');
         match statements.last_mut().filter(|_| continues) {
             Some(statement) => statement.push(line),
             None => statements.push(vec![line]),

@@ -3,7 +3,7 @@
 //! Nothing is run: no file is opened and no module imported. A statement that cannot be followed
 //! makes everything that it might change unknown, and the next one is taken up.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use ruff_python_ast::visitor::Visitor;
@@ -54,48 +54,64 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn assign(&mut self, target: &'a Expr, value: Value<'a>) {
-        if let Value::Concept(call) = value
-            && (self.calls[call].name.is_empty() || self.scopes.len() == 1 && self.calls[call].is_local)
-        {
-            (self.calls[call].name, self.calls[call].is_local) =
-                (names::excerpt(&self.source[target.range()]), self.scopes.len() > 1);
+        // A concept is known by its first name, unless that was local to a function and this one is not.
+        if let Value::Concept(rank) = value {
+            let is_local = self.scopes.len() > 1;
+            let call = &mut self.calls[rank];
+            if call.name.is_empty() || call.is_local && !is_local {
+                call.name = names::excerpt(&self.source[target.range()]);
+                call.is_local = is_local;
+            }
         }
         match target {
             Expr::Name(name) => self.bind(&name.id, value),
             Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
-                let fits = |items: Vec<_>| {
-                    if items.len() == elts.len() && !elts.iter().any(Expr::is_starred_expr) {
-                        Ok(items)
-                    } else {
-                        unknown("the values do not match the names")
-                    }
-                };
-                let items = self
-                    .spend(value.size())
-                    .and_then(|()| value.items())
-                    .and_then(fits)
-                    .map_err(|why| self.located(why, target));
-                elts.iter().enumerate().for_each(|(rank, target)| {
-                    self.assign(target, items.as_ref().map(|items| items[rank].clone()).map_err(Clone::clone).into())
-                });
+                let items = self.unpack(elts, &value).map_err(|why| self.located(why, target));
+                for (rank, target) in elts.iter().enumerate() {
+                    let item = items.as_ref().map(|items| items[rank].clone()).map_err(Clone::clone);
+                    self.assign(target, item.into());
+                }
             }
             Expr::Starred(starred) => self.assign(&starred.value, value),
             Expr::Subscript(subscript) => {
-                let (container, key) = (self.value(&subscript.value), self.value(&subscript.slice));
-                let stored = match &container {
-                    Value::Items(_, items) => operators::offset(&key, container.size())
-                        .map(|rank| items.borrow_mut().iter_mut().for_each(|items| items[rank] = value.clone())),
-                    Value::Pairs(shared) => {
-                        self.spend(container.size() / 4).and_then(|()| container.pairs()).and_then(|mut pairs| {
-                            insert(&mut pairs, key, value).map(|()| *shared.borrow_mut() = Ok(pairs))
-                        })
-                    }
-                    _ => Ok(()),
-                };
-                stored.unwrap_or_else(|why| container.spoil(&self.located(why, target)));
+                let container = self.value(&subscript.value);
+                let key = self.value(&subscript.slice);
+                if let Err(why) = self.store(&container, key, value) {
+                    container.spoil(&self.located(why, target));
+                }
             }
             _ => {}
         }
+    }
+
+    /// One item of `value` for each target.
+    fn unpack(&mut self, targets: &[Expr], value: &Value<'a>) -> Known<Vec<Value<'a>>> {
+        self.spend(value.size())?;
+        let items = value.items()?;
+        if items.len() != targets.len() || targets.iter().any(Expr::is_starred_expr) {
+            return unknown("the values do not match the names");
+        }
+        Ok(items)
+    }
+
+    /// `container[key] = value`
+    fn store(&mut self, container: &Value<'a>, key: Value<'a>, value: Value<'a>) -> Known<()> {
+        match container {
+            Value::Items(_, items) => {
+                let rank = operators::offset(&key, container.size())?;
+                if let Ok(items) = &mut *items.borrow_mut() {
+                    items[rank] = value;
+                }
+            }
+            Value::Pairs(shared) => {
+                self.spend(container.size() / 4)?;
+                let mut pairs = container.pairs()?;
+                insert(&mut pairs, key, value)?;
+                *shared.borrow_mut() = Ok(pairs);
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Fails when it is not known which statements come next.
@@ -121,14 +137,17 @@ impl<'a> Interpreter<'a> {
             Stmt::Expr(expression) => drop(self.value(&expression.value)),
             Stmt::Assign(assignment) => {
                 let value = self.value(&assignment.value);
-                assignment.targets.iter().for_each(|target| self.assign(target, value.clone()));
+                for target in &assignment.targets {
+                    self.assign(target, value.clone());
+                }
             }
             Stmt::AnnAssign(ast::StmtAnnAssign { target, value: Some(value), .. }) => {
                 let value = self.value(value);
                 self.assign(target, value);
             }
             Stmt::AugAssign(update) => {
-                let (old, operand) = (self.value(&update.target), self.value(&update.value));
+                let old = self.value(&update.target);
+                let operand = self.value(&update.value);
                 let new = self.operate(update.op, &old, &operand, update).map_err(|why| self.located(why, update));
                 match &old {
                     Value::Items(Sequence::List | Sequence::Array, items) => {
@@ -165,11 +184,9 @@ impl<'a> Interpreter<'a> {
             Stmt::With(block) => {
                 let opened =
                     self.located(Unknown { line: 0, reason: "what `with` opens is not evaluated".into() }, block);
-                block
-                    .items
-                    .iter()
-                    .filter_map(|item| item.optional_vars.as_ref())
-                    .for_each(|target| self.assign(target, Value::Unknown(opened.clone())));
+                for target in block.items.iter().filter_map(|item| item.optional_vars.as_ref()) {
+                    self.assign(target, Value::Unknown(opened.clone()));
+                }
                 return self.run(&block.body);
             }
             Stmt::FunctionDef(function) if function.decorator_list.is_empty() => {
@@ -177,19 +194,23 @@ impl<'a> Interpreter<'a> {
                 self.bind(&function.name, value);
             }
             Stmt::Import(import) => {
-                import.names.iter().for_each(|alias| self.import(&alias.name, alias, Value::Module))
+                for alias in &import.names {
+                    self.import(&alias.name, alias, Value::Module);
+                }
             }
             Stmt::ImportFrom(import) => {
                 let module = import.module.as_ref().map_or("", |module| module.as_str());
                 self.floors_division &=
                     module != "__future__" || import.names.iter().all(|alias| alias.name.as_str() != "division");
-                import.names.iter().for_each(|alias| self.import(module, alias, member_of_module(&alias.name)));
+                for alias in &import.names {
+                    self.import(module, alias, member_of_module(&alias.name));
+                }
             }
-            Stmt::Global(global) => self
-                .scopes
-                .last_mut()
-                .into_iter()
-                .for_each(|scope| scope.globals.extend(global.names.iter().map(|name| name.as_str()))),
+            Stmt::Global(global) => {
+                if let Some(scope) = self.scopes.last_mut() {
+                    scope.globals.extend(global.names.iter().map(|name| name.as_str()));
+                }
+            }
             Stmt::Return(exit) => {
                 return Ok(Flow::Return(exit.value.as_ref().map_or(Value::None, |value| self.value(value))));
             }
@@ -246,40 +267,20 @@ impl<'a> Interpreter<'a> {
         &mut self,
         function: &Function<'a>,
         arguments: Vec<Value<'a>>,
-        mut keywords: Keywords<'a>,
+        keywords: Keywords<'a>,
     ) -> Known<Value<'a>> {
-        let (mut scope, mut arguments) = (Scope { is_function: true, ..Scope::default() }, arguments.into_iter());
-        for parameters in function.parameters.into_iter() {
-            for (rank, (parameter, default)) in
-                parameters.iter_non_variadic_params().zip(&function.defaults).enumerate()
-            {
-                let name = parameter.name().as_str();
-                let positional =
-                    (rank < parameters.posonlyargs.len() + parameters.args.len()).then(|| arguments.next()).flatten();
-                let named = keywords.extract_if(.., |(key, _)| **key == *name).last().map(|(_, value)| value);
-                scope.names.insert(
-                    name.into(),
-                    positional
-                        .or(named)
-                        .or(default.clone())
-                        .map_or_else(|| unknown(format!("the argument `{name}` is missing")), Ok)?,
-                );
-            }
-            scope.names.extend(parameters.vararg.as_ref().map(|rest| {
-                (rest.name.as_str().into(), Value::sequence(Sequence::Tuple, arguments.by_ref().collect()))
-            }));
-            let pairs = keywords.drain(..).map(|(key, value)| (Value::Text(key), value));
-            scope.names.extend(
-                parameters.kwarg.as_ref().map(|rest| (rest.name.as_str().into(), Value::dictionary(pairs.collect()))),
-            );
-        }
-        self.scopes.push(scope);
+        let names = bound_arguments(function, arguments, keywords)?;
+        self.scopes.push(Scope { names, is_function: true, ..Scope::default() });
         let result = match function.body {
             Body::Expression(expression) => Ok(self.value(expression)),
-            Body::Statements(body) => {
-                let flow = self.run(body).inspect_err(|why| _ = self.give_up(body, why));
-                flow.map(|flow| if let Flow::Return(value) = flow { value } else { Value::None })
-            }
+            Body::Statements(body) => match self.run(body) {
+                Ok(Flow::Return(value)) => Ok(value),
+                Ok(_) => Ok(Value::None),
+                Err(why) => {
+                    self.give_up(body, &why);
+                    Err(why)
+                }
+            },
         };
         self.scopes.pop();
         result
@@ -294,14 +295,14 @@ impl<'a> Interpreter<'a> {
         doubt: &Option<Unknown>,
         node: &ast::ExprCall,
     ) -> Option<Known<Value<'a>>> {
-        let (line, command) = (
-            self.line(node),
-            if ["exec", "execfile"].contains(&name) { "INCLUDE".to_owned() } else { name.to_uppercase() },
-        );
+        let line = self.line(node);
+        let command = if ["exec", "execfile"].contains(&name) { "INCLUDE".to_owned() } else { name.to_uppercase() };
         if name == UNREADABLE {
             let reason = arguments.first().and_then(|reason| reason.str().ok()).unwrap_or_default();
             let why = Unknown { line, reason: format!("the statement is not valid Python 3: {reason}").into() };
-            arguments.iter().skip(1).filter_map(|word| word.str().ok()).for_each(|word| self.forget(&word, &why));
+            for word in arguments.iter().skip(1).filter_map(|word| word.str().ok()) {
+                self.forget(&word, &why);
+            }
             return Some(Ok(Value::None));
         }
         if command == "_F" || builtins::is_known(name) {
@@ -344,8 +345,9 @@ impl<'a> Interpreter<'a> {
     fn give_up(&mut self, statements: &'a [Stmt], why: &Unknown) -> bool {
         let mut effects = Effects::default();
         effects.visit_body(statements);
-        let (jumps, mut assigned, mut followed) =
-            (effects.jumps, std::mem::take(&mut effects.assigned), HashSet::new());
+        let jumps = effects.jumps;
+        let mut assigned = std::mem::take(&mut effects.assigned);
+        let mut followed = HashSet::new();
         while let Some(name) = effects.called.pop() {
             match self.look_up(name) {
                 Value::Function(function) if followed.insert(name) => match function.body {
@@ -358,12 +360,44 @@ impl<'a> Interpreter<'a> {
                 _ => {}
             }
         }
-        effects.changed.iter().for_each(|name| self.look_up(name).spoil(why));
-        effects
-            .globals
-            .iter()
-            .for_each(|&name| drop(self.scopes[0].names.insert(name.into(), Value::Unknown(why.clone()))));
-        assigned.drain(..).for_each(|name| self.bind(name, Value::Unknown(why.clone())));
+        for name in &effects.changed {
+            self.look_up(name).spoil(why);
+        }
+        for &name in &effects.globals {
+            drop(self.scopes[0].names.insert(name.into(), Value::Unknown(why.clone())));
+        }
+        for name in assigned.drain(..) {
+            self.bind(name, Value::Unknown(why.clone()));
+        }
         jumps
     }
+}
+
+/// The value of each of a function's parameters, in one call.
+fn bound_arguments<'a>(
+    function: &Function<'a>,
+    arguments: Vec<Value<'a>>,
+    mut keywords: Keywords<'a>,
+) -> Known<HashMap<Rc<str>, Value<'a>>> {
+    let mut names = HashMap::new();
+    let Some(parameters) = function.parameters else { return Ok(names) };
+    let positional_count = parameters.posonlyargs.len() + parameters.args.len();
+    let mut arguments = arguments.into_iter();
+    for (rank, parameter) in parameters.iter_non_variadic_params().enumerate() {
+        let name = parameter.name().as_str();
+        let positional = if rank < positional_count { arguments.next() } else { None };
+        let named = keywords.extract_if(.., |(key, _)| **key == *name).last().map(|(_, value)| value);
+        let Some(value) = positional.or(named).or(function.defaults[rank].clone()) else {
+            return unknown(format!("the argument `{name}` is missing"));
+        };
+        names.insert(name.into(), value);
+    }
+    if let Some(rest) = &parameters.vararg {
+        names.insert(rest.name.as_str().into(), Value::sequence(Sequence::Tuple, arguments.collect()));
+    }
+    if let Some(rest) = &parameters.kwarg {
+        let pairs = keywords.into_iter().map(|(key, value)| (Value::Text(key), value));
+        names.insert(rest.name.as_str().into(), Value::dictionary(pairs.collect()));
+    }
+    Ok(names)
 }

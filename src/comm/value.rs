@@ -189,7 +189,8 @@ impl<'a> Value<'a> {
             (Self::Text(a), Self::Text(b)) => Ok(a == b),
             (Self::Concept(a), Self::Concept(b)) => Ok(a == b),
             (Self::Items(a, _), Self::Items(b, _)) if a == b && *a != Sequence::Array => {
-                let (ours, theirs) = (self.items()?, other.items()?);
+                let ours = self.items()?;
+                let theirs = other.items()?;
                 let same = |(a, b): (&Self, &Self)| {
                     if matches!(a, Self::Items(..)) { unknown("nested lists are compared") } else { a.equals(b) }
                 };

@@ -2,10 +2,21 @@
 
 use std::fmt;
 
-use super::Shape;
-
 /// The node count of HEXA27, which sizes buffers on the stack.
 pub(crate) const MOST_NODES: usize = 27;
+
+/// The reference cell that several types share.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Point,
+    Line,
+    Triangle,
+    Quadrangle,
+    Tetrahedron,
+    Pyramid,
+    Prism,
+    Hexahedron,
+}
 
 /// A type of cell. It prints as code_aster's name for it, and has code_aster's order of nodes.
 ///

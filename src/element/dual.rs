@@ -64,7 +64,8 @@ impl Mul for Dual {
     type Output = Self;
     #[inline]
     fn mul(self, other: Self) -> Self {
-        let ([a, ax, ay, az], [b, bx, by, bz]) = (self.0, other.0);
+        let [a, ax, ay, az] = self.0;
+        let [b, bx, by, bz] = other.0;
         Self([a * b, ax * b + a * bx, ay * b + a * by, az * b + a * bz])
     }
 }

@@ -116,7 +116,8 @@ fn triangle(count: usize) -> Option<Vec<Weighted>> {
         4 => [&triangle_orbit(0.2, 25.0 / 96.0)[..], &centre(-27.0 / 96.0)].concat(),
         6 => {
             let root = 10.0_f64.sqrt();
-            let (spread, weight_spread) = ((38.0 - 44.0 * 0.4_f64.sqrt()).sqrt(), (213_125.0 - 53_320.0 * root).sqrt());
+            let spread = (38.0 - 44.0 * 0.4_f64.sqrt()).sqrt();
+            let weight_spread = (213_125.0 - 53_320.0 * root).sqrt();
             let orbit = |sign: f64| {
                 triangle_orbit((8.0 - root + sign * spread) / 18.0, (620.0 + sign * weight_spread) / 7440.0)
             };
@@ -144,7 +145,8 @@ fn tetrahedron(count: usize) -> Option<Vec<Weighted>> {
         15 => {
             let root = 15.0_f64.sqrt();
             let corners = |root: f64| orbit((7.0 + root) / 34.0, (2665.0 - 14.0 * root) / 226_800.0);
-            let (a, b) = ((5.0 - root) / 20.0, (5.0 + root) / 20.0);
+            let a = (5.0 - root) / 20.0;
+            let b = (5.0 + root) / 20.0;
             let edges = [[a, a, b], [a, b, a], [b, a, a], [a, b, b], [b, a, b], [b, b, a]].map(|at| (at, 5.0 / 567.0));
             [&centre(8.0 / 405.0)[..], &corners(root), &corners(-root), &edges].concat()
         }
@@ -176,8 +178,12 @@ fn pyramid(count: usize) -> Option<Vec<Weighted>> {
         }
         // A 27-point rule of the cube, known to nine decimals, collapsed onto the pyramid.
         27 => {
-            let (face, corner, edge) = (0.848_418_011, 0.652_816_472, 1.106_412_899);
-            let (at_face, at_corner, at_edge) = (0.499_369_002, 0.478_508_449, 0.032_303_742);
+            let face = 0.848_418_011;
+            let corner = 0.652_816_472;
+            let edge = 1.106_412_899;
+            let at_face = 0.499_369_002;
+            let at_corner = 0.478_508_449;
+            let at_edge = 0.032_303_742;
             let mut points = [
                 on_axis(0.0, 0.788_073_483),
                 ring([face / 2.0, face / 2.0], 0.0, at_face),
@@ -192,7 +198,10 @@ fn pyramid(count: usize) -> Option<Vec<Weighted>> {
             .concat();
             for ([x, y, z], weight) in &mut points {
                 let width = (1.0 - *z) / 2.0;
-                (*x, *y, *z, *weight) = (*x * width, *y * width, 1.0 - width, *weight * width * width / 4.0);
+                *x *= width;
+                *y *= width;
+                *z = 1.0 - width;
+                *weight = *weight * width * width / 4.0;
             }
             points
         }

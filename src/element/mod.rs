@@ -10,9 +10,9 @@ mod shape;
 mod tests;
 
 pub use cell_type::CellType;
-pub(crate) use cell_type::MOST_NODES;
+pub(crate) use cell_type::{MOST_NODES, Shape};
 pub(crate) use family::Family;
-pub(crate) use reference::{Face, Shape};
+pub(crate) use reference::Face;
 pub(crate) use rule::{Rule, measure};
 
 /// A position or a direction in space.

@@ -12,19 +12,7 @@
 
 use std::sync::LazyLock;
 
-use super::{CellType, Vector};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Point,
-    Line,
-    Triangle,
-    Quadrangle,
-    Tetrahedron,
-    Pyramid,
-    Prism,
-    Hexahedron,
-}
+use super::{CellType, Shape, Vector};
 
 /// A face of a volume, an edge of a surface or an end of a line.
 pub(crate) struct Face {

@@ -46,7 +46,8 @@ fn evaluate<T: Number>(kind: CellType, point: [T; 3], mut put: impl FnMut(usize,
         Seg2 => put_all(&[linear(x, -1.0), linear(x, 1.0)], put),
         Seg3 => put_all(&[quadratic(x, -1.0), quadratic(x, 1.0), quadratic(x, 0.0)], put),
         Seg4 => {
-            let (ends, inner) = ((x * x * 9.0 + -1.0) * 0.125, (one - x * x) * 1.125);
+            let ends = (x * x * 9.0 + -1.0) * 0.125;
+            let inner = (one - x * x) * 1.125;
             let x3 = x * 3.0;
             let shapes =
                 [ends * linear(x, -1.0), ends * linear(x, 1.0), inner * linear(x3, -1.0), inner * linear(x3, 1.0)];
@@ -88,7 +89,9 @@ fn evaluate<T: Number>(kind: CellType, point: [T; 3], mut put: impl FnMut(usize,
 
 #[inline(always)]
 fn put_all<T: Number>(shapes: &[T], mut put: impl FnMut(usize, T)) {
-    shapes.iter().enumerate().for_each(|(node, shape)| put(node, *shape));
+    for (node, shape) in shapes.iter().enumerate() {
+        put(node, *shape);
+    }
 }
 
 /// One at `node`, which is -1 or 1, and zero at the other end.

@@ -71,11 +71,13 @@ impl Step {
     ) -> Self {
         let shared = Arc::clone(&support);
         let open = move || {
-            let (values, support) = (load()?, Arc::clone(&shared));
+            let values = load()?;
+            let support = Arc::clone(&shared);
             let first_rows = support.first_rows();
             Ok(move |entities: &[u32], mut out: &mut [f64]| {
                 for (entity, layout) in support.layouts(entities) {
-                    let (start, size) = (first_rows[entity as usize] * width, layout.rows() * width);
+                    let start = first_rows[entity as usize] * width;
+                    let size = layout.rows() * width;
                     let (rows, rest) = out.split_at_mut(size);
                     rows.copy_from_slice(&values[start..start + size]);
                     out = rest;
@@ -97,9 +99,11 @@ impl Step {
         width: usize,
         compute: impl Fn(&Reader, &[u32], &mut [f64]) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
-        let (inner, compute) = (self.clone(), Arc::new(compute));
+        let inner = self.clone();
+        let compute = Arc::new(compute);
         let open = move || {
-            let (reader, compute) = (inner.open()?, Arc::clone(&compute));
+            let reader = inner.open()?;
+            let compute = Arc::clone(&compute);
             Ok(move |entities: &[u32], out: &mut [f64]| compute(&reader, entities, out))
         };
         Self::new(self.stamp, support, width, open).heavy(self.is_heavy)
@@ -143,8 +147,10 @@ impl Step {
     pub fn narrow(&self, support: &Arc<Support>) -> Self {
         let narrow = Arc::clone(support);
         self.wrap(Arc::clone(support), self.width, move |inner, entities, out| {
-            let (values, width) = (inner.read(entities)?, inner.width);
-            let (mut start, mut written) = (0, 0);
+            let values = inner.read(entities)?;
+            let width = inner.width;
+            let mut start = 0;
+            let mut written = 0;
             for ((_, wide), (_, layout)) in inner.support.layouts(entities).zip(narrow.layouts(entities)) {
                 for row in layout.kept_rows() {
                     let row = start
@@ -160,7 +166,9 @@ impl Step {
 
     /// The columns of two steps that have one support.
     pub fn side_by_side([left, right]: [Self; 2]) -> Self {
-        let (stamp, support, is_heavy) = (left.stamp, Arc::clone(&left.support), left.is_heavy || right.is_heavy);
+        let stamp = left.stamp;
+        let support = Arc::clone(&left.support);
+        let is_heavy = left.is_heavy || right.is_heavy;
         let width = left.width + right.width;
         let open = move || {
             let readers = [(0, left.open()?), (left.width, right.open()?)];

@@ -218,7 +218,9 @@ impl Support {
             let highest = self.parts.iter().flat_map(|part| &part.entities).max();
             let mut index = vec![[0; 2]; highest.map_or(0, |&highest| highest as usize + 1)];
             for (part, number) in self.parts.iter().zip(1..) {
-                part.entities.iter().zip(0..).for_each(|(&entity, rank)| index[entity as usize] = [number, rank]);
+                for (&entity, rank) in part.entities.iter().zip(0..) {
+                    index[entity as usize] = [number, rank];
+                }
             }
             index
         })
@@ -263,10 +265,12 @@ impl Support {
             let mut batches = Vec::new();
             let mut open = Batch { entities: 0..0, rows: 0..0 };
             for (part, run) in self.runs(self.entities()) {
-                let (rows, mut left) = (self.parts[part].layout.rows(), run.len());
+                let rows = self.parts[part].layout.rows();
+                let mut left = run.len();
                 while left > 0 {
                     let taken = left.min((BATCH_ROWS - open.rows.len()).div_ceil(rows.max(1)));
-                    (open.entities.end, open.rows.end) = (open.entities.end + taken, open.rows.end + taken * rows);
+                    open.entities.end += taken;
+                    open.rows.end += taken * rows;
                     left -= taken;
                     if open.rows.len() >= BATCH_ROWS {
                         let next = Batch {

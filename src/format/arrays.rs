@@ -59,10 +59,14 @@ pub(super) struct FieldRecord {
     pub components: Vec<[String; 2]>,
     pub is_integer: bool,
     pub marks: Marks,
-    /// The number, iteration and time of each step in the file.
-    pub steps: Vec<(i64, i64, f64)>,
+    /// Those in the file.
+    pub steps: Vec<StampRecord>,
     pub arrays: Vec<Array>,
 }
+
+/// A step's number, iteration and time, which JSON holds as a list.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(super) struct StampRecord(i64, i64, f64);
 
 impl Record {
     pub fn new(mesh: &Mesh) -> Self {
@@ -87,7 +91,7 @@ impl Record {
                 .collect(),
             is_integer: field.is_integer,
             marks: field.marks(),
-            steps: stamps.map(|stamp| (stamp.number, stamp.iteration, stamp.time)).collect(),
+            steps: stamps.map(|stamp| StampRecord(stamp.number, stamp.iteration, stamp.time)).collect(),
             arrays,
         });
     }
@@ -104,7 +108,9 @@ impl Record {
     }
 
     pub fn restore(&self, mesh: &mut Mesh) {
-        (mesh.name, mesh.description, mesh.units) = (self.mesh.clone(), self.description.clone(), self.units.clone());
+        mesh.name = self.mesh.clone();
+        mesh.description = self.description.clone();
+        mesh.units = self.units.clone();
         let holds = |dimension: usize| {
             (1..3).contains(&dimension) && mesh.nodes.iter().all(|node| node[dimension..].iter().all(|x| *x == 0.0))
         };
@@ -179,7 +185,9 @@ pub(super) fn fit_names<'a>(
     let arrays: Vec<&mut Array> = arrays.collect();
     let names: Vec<&str> = reserved.iter().copied().chain(arrays.iter().map(|array| array.name.as_str())).collect();
     let fitted = legal.fit("array", &names, report);
-    arrays.into_iter().zip(&fitted[reserved.len()..]).for_each(|(array, name)| array.name = name.clone());
+    for (array, name) in arrays.into_iter().zip(&fitted[reserved.len()..]) {
+        array.name = name.clone();
+    }
 }
 
 /// One step of an array or a field, in memory.
@@ -210,61 +218,83 @@ pub(super) fn usual_components(name: &str, width: usize) -> Vec<String> {
 
 impl FieldRecord {
     /// Takes this field's arrays at one step out of `loose`, if they are all there as they were written.
-    fn join(&self, (number, iteration, time): (i64, i64, f64), loose: &mut Vec<Loose>) -> Option<Loose> {
-        let is = |array: &Array, one: &Loose| {
-            (&one.name, one.location.name(), one.components.len()) == (&array.name, &self.location, array.columns.len())
-        };
-        let found: Vec<usize> =
-            self.arrays.iter().map(|array| loose.iter().position(|one| is(array, one))).collect::<Option<_>>()?;
-        let (first, width) = (&loose[*found.first()?], self.components.len());
-        let has = |k: usize| self.arrays.iter().any(|array| array.columns.contains(&Some(k)));
-        if width == 0 || !(0..width).all(has) || found.iter().any(|&other| loose[other].entities != first.entities) {
+    fn join(&self, StampRecord(number, iteration, time): StampRecord, loose: &mut Vec<Loose>) -> Option<Loose> {
+        let mut found = Vec::new();
+        for array in &self.arrays {
+            found.push(loose.iter().position(|one| {
+                one.name == array.name
+                    && one.location.name() == self.location
+                    && one.components.len() == array.columns.len()
+            })?);
+        }
+        let first = &loose[*found.first()?];
+        let width = self.components.len();
+        let is_stored = |column: usize| self.arrays.iter().any(|array| array.columns.contains(&Some(column)));
+        let are_alike = found.iter().all(|&position| loose[position].entities == first.entities);
+        if width == 0 || !(0..width).all(is_stored) || !are_alike {
             return None;
         }
+
         let mut values = vec![f64::NAN; first.values.len() / first.components.len() * width];
         for (array, &position) in self.arrays.iter().zip(&found) {
-            for (row, out) in
-                loose[position].values.chunks_exact(array.columns.len()).zip(values.chunks_exact_mut(width))
-            {
-                array.columns.iter().zip(row).for_each(|(column, value)| {
-                    column.and_then(|k| out.get_mut(k)).into_iter().for_each(|out| *out = *value)
-                });
+            let rows = loose[position].values.chunks_exact(array.columns.len());
+            for (row, out) in rows.zip(values.chunks_exact_mut(width)) {
+                for (column, value) in array.columns.iter().zip(row) {
+                    if let Some(column) = column.filter(|column| *column < width) {
+                        out[column] = *value;
+                    }
+                }
             }
         }
         let mut components = Component::distinct(self.components.iter().map(|[name, _]| name.clone()));
-        components.iter_mut().zip(&self.components).for_each(|(component, [_, unit])| component.unit = unit.clone());
-        let (location, entities, stamp) = (first.location, first.entities.clone(), Stamp { number, iteration, time });
-        let mut positions = 0..;
-        loose.retain(|_| positions.next().is_some_and(|position| !found.contains(&position)));
-        Some(Loose {
+        for (component, [_, unit]) in components.iter_mut().zip(&self.components) {
+            component.unit = unit.clone();
+        }
+        let joined = Loose {
             name: self.name.clone(),
-            location,
+            location: first.location,
             components,
             is_integer: self.is_integer,
             marks: self.marks,
-            stamp,
-            entities,
+            stamp: Stamp { number, iteration, time },
+            entities: first.entities.clone(),
             values,
-        })
+        };
+        let mut positions = 0..;
+        loose.retain(|_| positions.next().is_some_and(|position| !found.contains(&position)));
+        Some(joined)
     }
 }
 
 /// The recorded fields, then the other arrays, each without the nodes or cells that hold only NaN.
 pub(super) fn rejoin(mut loose: Vec<Loose>, record: &Record) -> Vec<Loose> {
-    let steps = record.fields.iter().flat_map(|field| field.steps.iter().map(move |step| (field, *step)));
-    let mut joined: Vec<Loose> = steps.filter_map(|(field, step)| field.join(step, &mut loose)).collect();
+    let mut joined = Vec::new();
+    for field in &record.fields {
+        for &stamp in &field.steps {
+            joined.extend(field.join(stamp, &mut loose));
+        }
+    }
     joined.append(&mut loose);
-    for one in joined
-        .iter_mut()
-        .filter(|one| one.location != Location::CellNodes && one.values.iter().any(|value| value.is_nan()))
-    {
-        let rows = one.entities.iter().zip(one.values.chunks_exact(one.components.len()));
-        let (entities, rows): (Vec<u32>, Vec<&[f64]>) =
-            rows.filter(|(_, row)| !row.iter().all(|value| value.is_nan())).unzip();
-        (one.entities, one.values) = (entities, rows.concat());
+    for one in &mut joined {
+        if one.location != Location::CellNodes && one.values.iter().any(|value| value.is_nan()) {
+            one.drop_empty_rows();
+        }
     }
     joined.retain(|one| !one.entities.is_empty());
     joined
+}
+
+impl Loose {
+    fn drop_empty_rows(&mut self) {
+        let entities = std::mem::take(&mut self.entities);
+        let values = std::mem::take(&mut self.values);
+        for (entity, row) in entities.into_iter().zip(values.chunks_exact(self.components.len())) {
+            if !row.iter().all(|value| value.is_nan()) {
+                self.entities.push(entity);
+                self.values.extend_from_slice(row);
+            }
+        }
+    }
 }
 
 /// Collects steps into fields. Steps on the same nodes or cells share a support.
@@ -277,6 +307,15 @@ pub(super) struct Collector {
 }
 
 impl Collector {
+    /// The fields of a file that has been read whole.
+    pub fn in_memory(mesh: &Mesh, loose: Vec<Loose>) -> Vec<Field> {
+        let mut collector = Self::default();
+        for one in loose {
+            collector.add(mesh, one, Step::in_memory);
+        }
+        collector.fields
+    }
+
     /// `step` makes the step from its support and its values.
     pub fn add(&mut self, mesh: &Mesh, one: Loose, step: impl FnOnce(Stamp, Arc<Support>, usize, Vec<f64>) -> Step) {
         let known = self

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::points;
 use crate::base::error::{Result, bail, ensure};
 use crate::base::{names, text};
 
@@ -49,36 +50,81 @@ pub(super) fn detect(path: &Path) -> Result<Format> {
     let start = text::narrow(start);
     let upper = text::guess(&start).trim_start().to_uppercase();
     ensure!(!upper.is_empty(), "the file is empty, apart from blanks");
-    let lines = || upper.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
-    let opens_section = |line: &str| {
-        let word = line.split([' ', '\t', '%']).next().unwrap_or_default();
-        ["TITRE", "COOR_1D", "COOR_2D", "COOR_3D", "FINSF"].contains(&word)
-    };
+    if let Some(format) = by_signature(&upper)? {
+        return Ok(format);
+    }
+    // A stray zero byte is left to the text's reader, which gives its line.
+    let is_binary = 100 * memchr::memchr_iter(0, &start).count() > start.len() + 100;
+    ensure!(!is_binary, "found binary data of no known format, expected MED, VTK, Gmsh, .mail or CSV");
+
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    Ok(match () {
-        () if upper.starts_with("# VTK") || upper.starts_with("#\tVTK") => Format::VtkLegacy,
-        () if upper.starts_with('<') && upper.contains("<VTKFILE") => Format::VtkXml,
-        () if upper.starts_with("$MESHFORMAT") || upper.starts_with("$COMMENTS") => Format::Gmsh,
-        () if upper.starts_with("$NOD") => bail!("found Gmsh's format 1, expected 2.2 or 4.1; save it again with Gmsh"),
-        () if upper.starts_with("<!DOCTYPE HTML") || upper.starts_with("<HTML") => {
-            bail!("found a web page, not the file it offers")
+    if extension == "csv" {
+        return Ok(Format::Csv);
+    }
+    if extension == "mail" || upper.split(['\n', '\r']).any(opens_mail_section) {
+        return Ok(Format::Mail);
+    }
+    let has_commands = upper.contains("DEBUT(") || upper.contains("AFFE_MODELE");
+    ensure!(!has_commands, "found a command file, expected a mesh; give it to <<model>>");
+    if points::is_table(&upper) {
+        return Ok(Format::Csv);
+    }
+    let text = text::guess(&start);
+    let first = names::excerpt(text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default());
+    bail!("found text that starts `{first}`, expected MED, VTK, Gmsh, .mail or a CSV of X, Y, Z")
+}
+
+/// The formats of text that say what they are in their first words, here in upper case.
+fn by_signature(upper: &str) -> Result<Option<Format>> {
+    let starts = |words: &[&str]| words.iter().any(|word| upper.starts_with(word));
+    ensure!(!starts(&["$NOD"]), "found Gmsh's format 1, expected 2.2 or 4.1; save it again with Gmsh");
+    if starts(&["# VTK", "#\tVTK"]) {
+        return Ok(Some(Format::VtkLegacy));
+    }
+    if starts(&["<"]) && upper.contains("<VTKFILE") {
+        return Ok(Some(Format::VtkXml));
+    }
+    ensure!(!starts(&["<!DOCTYPE HTML", "<HTML"]), "found a web page, not the file it offers");
+    Ok(starts(&["$MESHFORMAT", "$COMMENTS"]).then_some(Format::Gmsh))
+}
+
+fn opens_mail_section(line: &str) -> bool {
+    let word = line.trim().split([' ', '\t', '%']).next().unwrap_or_default();
+    ["TITRE", "COOR_1D", "COOR_2D", "COOR_3D", "FINSF"].contains(&word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn detected(bytes: &[u8]) -> Result<Format> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        detect(file.path())
+    }
+
+    #[test]
+    fn a_file_is_known_by_its_contents() {
+        assert_eq!(detected(HDF5).unwrap(), Format::Med);
+        assert_eq!(detected(b"% mesh\r coor_3d\r").unwrap(), Format::Mail);
+        assert_eq!(detected(b"\n$MeshFormat").unwrap(), Format::Gmsh);
+        assert_eq!(detected(b"<?xml version='1.0'?><VTKFile>").unwrap(), Format::VtkXml);
+        assert_eq!(detected(b"\xef\xbb\xbf# vtk DataFile").unwrap(), Format::VtkLegacy);
+        assert_eq!(detected(b"x;y\n1;2").unwrap(), Format::Csv);
+    }
+
+    #[test]
+    fn what_is_there_instead_is_named() {
+        for (bytes, said) in [
+            (&HDF5[..5], "cut short"),
+            (b" \n", "empty"),
+            (b"\x1f\x8b\x08", "archive"),
+            (b"DEBUT()", "command file"),
+            (b"<html>", "web page"),
+            (b"hello", "starts `hello`"),
+        ] {
+            let message = detected(bytes).unwrap_err().to_string();
+            assert!(message.contains(said), "{message}");
         }
-        // A stray zero byte is left to the text's reader, which gives its line.
-        () if 100 * memchr::memchr_iter(0, &start).count() > start.len() + 100 => {
-            bail!("found binary data of no known format, expected MED, VTK, Gmsh, .mail or CSV")
-        }
-        () if extension == "csv" => Format::Csv,
-        () if lines().any(opens_section) || extension == "mail" => Format::Mail,
-        () if upper.contains("DEBUT(") || upper.contains("AFFE_MODELE") => {
-            bail!("found a command file, expected a mesh; give it to <<model>>")
-        }
-        () if super::points::is_table(&upper) => Format::Csv,
-        () => {
-            let first = text::guess(&start).lines().map(str::trim).find(|line| !line.is_empty()).map(names::excerpt);
-            bail!(
-                "found text that starts `{}`, expected MED, VTK, Gmsh, .mail or a CSV of X, Y, Z",
-                first.unwrap_or_default()
-            )
-        }
-    })
+    }
 }

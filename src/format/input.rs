@@ -1,9 +1,11 @@
 //! Opening any input, and choosing among its meshes.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::detect::{self, Format};
-use super::{Load, gmsh, mail, med, points, vtk};
+use super::listing::{ListedMesh, Listing};
+use super::{gmsh, mail, med, points, vtk};
 use crate::base::error::{Context, Error, Result, bail};
 use crate::base::report::Report;
 use crate::base::{names, text};
@@ -14,36 +16,29 @@ pub(crate) struct Contents {
     /// For people, as in `MED 4.1.0`.
     pub format: String,
     path: PathBuf,
-    meshes: Vec<(String, Load)>,
+    meshes: Vec<ListedMesh>,
+}
+
+fn list(path: &Path, report: &Report) -> Result<Listing> {
+    let bytes = || std::fs::read(path);
+    let (format, mut dataset) = match detect::detect(path)? {
+        Format::Med => return med::read(path, report),
+        Format::VtkXml => return Ok(Listing { format: "VTK XML".to_owned(), meshes: vtk::read_xml(path, report)? }),
+        Format::Mail => ("code_aster mesh", Dataset::new(mail::read(&text::decode(bytes()?)?, report)?, Vec::new())),
+        Format::Gmsh => ("Gmsh", gmsh::read(&text::narrow(bytes()?), report)?),
+        Format::VtkLegacy => ("legacy VTK", vtk::read_legacy(&text::narrow(bytes()?), report)?),
+        Format::Csv => ("CSV of points", points::read(bytes()?, report)?),
+    };
+    if dataset.mesh.name.is_empty() {
+        Arc::make_mut(&mut dataset.mesh).name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    }
+    Ok(Listing { format: format.to_owned(), meshes: vec![ListedMesh::ready(dataset)] })
 }
 
 impl Contents {
     pub fn open(path: &Path, report: &Report) -> Result<Self> {
         report.reading(path);
-        let open = || {
-            let whole = |format: &str, mut dataset: Dataset| {
-                if dataset.mesh.name.is_empty() {
-                    std::sync::Arc::make_mut(&mut dataset.mesh).name =
-                        path.file_stem().unwrap_or_default().to_string_lossy().into();
-                }
-                (format.to_owned(), vec![(dataset.mesh.name.clone(), Box::new(|| Ok(dataset)) as Load)])
-            };
-            Ok(match detect::detect(path)? {
-                Format::Med => med::read(path, report)?,
-                Format::Mail => whole(
-                    "code_aster mesh",
-                    Dataset::new(mail::read(&text::decode(std::fs::read(path)?)?, report)?, Vec::new()),
-                ),
-                Format::Gmsh => whole("Gmsh", gmsh::read(&text::narrow(std::fs::read(path)?), report)?),
-                Format::VtkXml => ("VTK XML".to_owned(), vtk::read_xml(path, report)?),
-                Format::VtkLegacy => {
-                    whole("legacy VTK", vtk::read_legacy(&text::narrow(std::fs::read(path)?), report)?)
-                }
-                Format::Csv => whole("CSV of points", points::read(std::fs::read(path)?, report)?),
-            })
-        };
-        let opened: Result<_> = open();
-        let (format, meshes) = opened.map_err(Error::in_file).at(|| path.display())?;
+        let Listing { format, meshes } = list(path, report).map_err(Error::in_file).at(|| path.display())?;
         Ok(Self { format, path: path.to_owned(), meshes })
     }
 
@@ -53,7 +48,7 @@ impl Contents {
             let position = names::find("mesh", name, &self.names(), report).at(|| self.path.display())?;
             self.meshes = vec![self.meshes.swap_remove(position)];
         }
-        self.meshes.into_iter().map(|(_, load)| load().at(|| self.path.display())).collect()
+        self.meshes.into_iter().map(|mesh| (mesh.load)().at(|| self.path.display())).collect()
     }
 
     /// The mesh of that name, or the only one. `option` is how the user would choose.
@@ -70,7 +65,7 @@ impl Contents {
     }
 
     pub fn names(&self) -> Vec<&str> {
-        self.meshes.iter().map(|(name, _)| name.as_str()).collect()
+        self.meshes.iter().map(|mesh| mesh.name.as_str()).collect()
     }
 }
 

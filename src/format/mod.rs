@@ -6,6 +6,7 @@ mod extension;
 pub(crate) mod gmsh;
 mod hdf5;
 mod input;
+mod listing;
 pub(crate) mod mail;
 pub(crate) mod med;
 pub(crate) mod model_file;
@@ -15,11 +16,10 @@ mod positional;
 mod scanner;
 pub(crate) mod table;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 pub(crate) mod vtk;
 
 pub(crate) use extension::Extension;
 pub(crate) use input::{Contents, read_text};
-
-/// Reads one mesh of an open file.
-type Load = Box<dyn FnOnce() -> crate::base::error::Result<crate::model::Dataset>>;

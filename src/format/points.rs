@@ -1,4 +1,7 @@
 //! A CSV of positions, such as those of sensors, as a mesh of points.
+//!
+//! The header is the first line that names X and Y and has numbers below it, with any of the usual separators. Other
+//! columns are labels, which tables repeat. A file without a header must be three numbers to a line.
 
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::report::Report;
@@ -21,42 +24,59 @@ fn axis_of(name: &str) -> Option<usize> {
     })
 }
 
-/// Each record that holds anything, with its line counted from the start of `text`.
-fn records(text: &str, separator: u8) -> impl Iterator<Item = Result<(usize, Vec<String>)>> {
-    let reader =
-        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let fields = move |record: csv::Result<csv::StringRecord>| {
-        let record = record.map_err(|problem| error!("{problem}"))?;
-        let start = record.position().map_or(0, |position| position.byte() as usize);
-        let fields =
-            record.iter().map(|field| field.trim().to_owned()).filter(|field| separator != b' ' || !field.is_empty());
-        Ok((start + text[start..].bytes().take_while(|byte| *byte == b'\n').count(), fields.collect::<Vec<_>>()))
-    };
-    reader
-        .into_records()
-        .map(fields)
-        .filter(|record| !matches!(record, Ok((_, fields)) if fields.iter().all(String::is_empty)))
+struct Record {
+    /// The byte that it starts at.
+    offset: usize,
+    fields: Vec<String>,
 }
 
-/// Where the header starts, after any title; its separator; and its names.
-fn header(text: &str) -> Option<(usize, u8, Vec<String>)> {
-    let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).take(200);
-    let candidates =
-        starts.flat_map(|start| SEPARATORS.map(|separator| (start, separator))).filter_map(|(start, separator)| {
-            let (_, names) = records(text[start..].split('\n').next()?, separator).next()?.ok()?;
-            let has = |axis| names.iter().any(|name| axis_of(name) == Some(axis));
-            (has(0) && has(1)).then_some((start, separator, names))
-        });
-    // A title may mention X and Y too, but no numbers follow it.
-    let candidates: Vec<_> = candidates.collect();
-    let has_numbers = |(start, separator, names): &&(usize, u8, Vec<String>)| {
-        let first = records(&text[*start..], *separator).nth(1).and_then(Result::ok).unwrap_or_default().1;
-        names
-            .iter()
-            .zip(first)
-            .any(|(name, field)| axis_of(name) == Some(0) && text::number(&field.replace(',', ".")).is_some())
+struct Header {
+    /// The byte that it starts at, after any title.
+    offset: usize,
+    separator: u8,
+    names: Vec<String>,
+}
+
+/// Each record that holds anything.
+fn records(text: &str, separator: u8) -> impl Iterator<Item = Result<Record>> {
+    let mut format = csv::ReaderBuilder::new();
+    format.delimiter(separator).has_headers(false).flexible(true);
+    let tidy = move |record: csv::Result<csv::StringRecord>| {
+        let record = record.map_err(|problem| error!("{problem}"))?;
+        let start = record.position().map_or(0, |position| position.byte() as usize);
+        let blank_lines = text[start..].bytes().take_while(|byte| *byte == b'\n').count();
+        let mut fields: Vec<String> = record.iter().map(|field| field.trim().to_owned()).collect();
+        fields.retain(|field| separator != b' ' || !field.is_empty());
+        Ok(Record { offset: start + blank_lines, fields })
     };
-    candidates.iter().find(has_numbers).or(candidates.last()).cloned()
+    let is_blank =
+        |record: &Result<Record>| record.as_ref().is_ok_and(|record| record.fields.iter().all(String::is_empty));
+    format.from_reader(text.as_bytes()).into_records().map(tidy).filter(move |record| !is_blank(record))
+}
+
+/// Empty when there is no such record.
+fn fields_of(text: &str, separator: u8, rank: usize) -> Vec<String> {
+    records(text, separator).nth(rank).and_then(Result::ok).map(|record| record.fields).unwrap_or_default()
+}
+
+fn header(text: &str) -> Option<Header> {
+    let mut last = None;
+    let mut offset = 0;
+    for line in text.split('\n').take(200) {
+        for separator in SEPARATORS {
+            let names = fields_of(line, separator, 0);
+            let column = |axis| names.iter().position(|name| axis_of(name) == Some(axis));
+            let (Some(x), Some(_)) = (column(0), column(1)) else { continue };
+            // A title may mention X and Y too, but no numbers follow it.
+            let below = fields_of(&text[offset..], separator, 1);
+            last = Some(Header { offset, separator, names });
+            if below.get(x).is_some_and(|field| text::number(&field.replace(',', ".")).is_some()) {
+                return last;
+            }
+        }
+        offset += line.len() + 1;
+    }
+    last
 }
 
 pub(super) fn is_table(start: &str) -> bool {
@@ -80,44 +100,36 @@ pub(super) fn read(bytes: Vec<u8>, report: &Report) -> Result<Dataset> {
 }
 
 fn parse(text: &str) -> Result<Dataset> {
-    let (start, separator, names, skipped) = match header(text) {
-        Some((start, separator, names)) => (start, separator, names, 1),
-        None => (0, bare_separator(text)?, ["X", "Y", "Z"].map(String::from).to_vec(), 0),
+    let found = header(text);
+    let skipped = usize::from(found.is_some());
+    let header = match found {
+        Some(header) => header,
+        None => Header { offset: 0, separator: bare_separator(text)?, names: ["X", "Y", "Z"].map(String::from).into() },
     };
-    let axes: Vec<Option<usize>> = names.iter().map(|name| axis_of(name)).collect();
+    let axes: Vec<Option<usize>> = header.names.iter().map(|name| axis_of(name)).collect();
     for axis in 0..3 {
-        let rivals: Vec<&String> = names.iter().filter(|name| axis_of(name) == Some(axis)).collect();
+        let rivals: Vec<&String> = header.names.iter().filter(|name| axis_of(name) == Some(axis)).collect();
         ensure!(rivals.len() < 2, "the columns {} give the same coordinate; keep one", names::list(rivals));
     }
+
     let mut mesh = Mesh { dimension: if axes.contains(&Some(2)) { 3 } else { 2 }, ..Mesh::default() };
-    let mut labels: Vec<(String, Names)> = names.iter().map(|name| (name.clone(), Names::default())).collect();
+    let mut labels: Vec<(String, Names)> = header.names.iter().map(|name| (name.clone(), Names::default())).collect();
     let mut mark = None;
-    for record in records(&text[start..], separator).skip(skipped) {
-        let (offset, fields) = record?;
-        if fields[0].starts_with('#') && fields.len() < names.len() {
+    for record in records(&text[header.offset..], header.separator).skip(skipped) {
+        let Record { offset, fields } = record?;
+        if fields[0].starts_with('#') && fields.len() < axes.len() {
             continue;
         }
+        let line = || format!("line {}", text::line_of(text.as_bytes(), header.offset + offset));
+        check_width(&fields, &axes, header.separator).at(line)?;
         let mut point = [0.0; 3];
-        let mut read = || {
-            let has_too_many = fields.iter().skip(names.len()).any(|field| !field.is_empty());
-            if has_too_many || axes.iter().skip(fields.len()).any(Option::is_some) {
-                let hint = if has_too_many && separator == b',' {
-                    "; decimal commas need semicolons between the columns"
-                } else {
-                    ""
-                };
-                bail!("found {} columns, expected {}{hint}", fields.len(), names.len());
+        for (column, (_, label)) in labels.iter_mut().enumerate() {
+            let field = fields.get(column).map_or("", String::as_str);
+            match axes[column] {
+                Some(axis) => point[axis] = coordinate(field, &mut mark).at(line)?,
+                None => label.push(field),
             }
-            for (column, (axis, (_, label))) in axes.iter().zip(&mut labels).enumerate() {
-                let field = fields.get(column).map_or("", String::as_str);
-                match axis {
-                    Some(axis) => point[*axis] = coordinate(field, &mut mark)?,
-                    None => label.push(field),
-                }
-            }
-            Ok(())
-        };
-        read().at(|| format!("line {}", text::line_of(text.as_bytes(), start + offset)))?;
+        }
         mesh.cells.push(CellType::Poi1, [mesh.nodes.len() as u32])?;
         mesh.nodes.push(point);
     }
@@ -128,10 +140,20 @@ fn parse(text: &str) -> Result<Dataset> {
     Ok(Dataset { labels, ..Dataset::new(mesh, Vec::new()) })
 }
 
-/// A file without a header must be three numbers to a line.
+/// A row may end early among its labels, or go on with empty fields.
+fn check_width(fields: &[String], axes: &[Option<usize>], separator: u8) -> Result<()> {
+    let has_too_many = fields.iter().skip(axes.len()).any(|field| !field.is_empty());
+    if has_too_many || axes.iter().skip(fields.len()).any(Option::is_some) {
+        let may_be_french = has_too_many && separator == b',';
+        let hint = if may_be_french { "; decimal commas need semicolons between the columns" } else { "" };
+        bail!("found {} columns, expected {}{hint}", fields.len(), axes.len());
+    }
+    Ok(())
+}
+
 fn bare_separator(text: &str) -> Result<u8> {
     let is_three_numbers = |separator: &u8| {
-        let first = records(text, *separator).next().and_then(Result::ok).unwrap_or_default().1;
+        let first = fields_of(text, *separator, 0);
         first.len() == 3 && first.iter().all(|field| coordinate(field, &mut None).is_ok())
     };
     let first = names::excerpt(text.trim_start().lines().next().unwrap_or_default());
@@ -176,6 +198,8 @@ mod tests {
             ("X,Y,Z\n\n1,5,2,3", "line 3: found 4 columns"),
             ("X;Y;Z\n1,5;2.000;3", "ambiguous"),
             ("a,b\n1,2", "header"),
+            ("X,Y,Z\n1,2,3\n4,5", "line 3: found 2 columns"),
+            ("X,Y,Z\n", "no row"),
         ] {
             let message = parse(text).err().unwrap().to_string();
             assert!(message.contains(said), "{message}");

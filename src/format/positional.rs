@@ -14,7 +14,8 @@ pub(super) fn write_at(file: &File, mut offset: u64, mut bytes: &[u8]) -> Result
     while !bytes.is_empty() {
         let (stretch, rest) = bytes.split_at(bytes.len().min(LONGEST_WRITE - (offset % LONGEST_WRITE as u64) as usize));
         write_stretch(file, offset, stretch)?;
-        (offset, bytes) = (offset + stretch.len() as u64, rest);
+        offset += stretch.len() as u64;
+        bytes = rest;
     }
     Ok(())
 }

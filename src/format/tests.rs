@@ -25,7 +25,8 @@ fn some(all: Vec<u32>, random: &mut Rng) -> Vec<u32> {
 fn random_mesh(kinds: &[CellType], random: &mut Rng) -> Mesh {
     let mut mesh = mesh_of([(CellType::Hexa27, random_cell(CellType::Hexa27, 0.1, random))]);
     for _ in 0..random.usize(1..40) {
-        let (kind, mut nodes) = (kinds[random.usize(..kinds.len())], mesh.all_nodes());
+        let kind = kinds[random.usize(..kinds.len())];
+        let mut nodes = mesh.all_nodes();
         random.shuffle(&mut nodes);
         match kind {
             CellType::Polyhedron => mesh
@@ -84,13 +85,15 @@ fn random_field(mesh: &Mesh, location: Location, stamps: &[Stamp], random: &mut 
 }
 
 fn assert_same(read: &Dataset, written: &Dataset, what: &str) {
-    let (ours, theirs) = (&written.mesh, &read.mesh);
+    let ours = &written.mesh;
+    let theirs = &read.mesh;
     assert_eq!((&theirs.nodes, &theirs.cells), (&ours.nodes, &ours.cells), "{what}");
     assert_eq!((&theirs.cell_groups, &theirs.node_groups), (&ours.cell_groups, &ours.node_groups), "{what}");
     let by_name = |dataset: &Dataset| {
         dataset.fields.iter().map(|field| (field.name.clone(), field.clone())).collect::<BTreeMap<_, _>>()
     };
-    let (ours, theirs) = (by_name(written), by_name(read));
+    let ours = by_name(written);
+    let theirs = by_name(read);
     assert!(ours.keys().eq(theirs.keys()), "{what}: {:?}", theirs.keys());
     for (ours, theirs) in ours.values().zip(theirs.values()) {
         assert_eq!(
@@ -118,16 +121,18 @@ fn round_trips(
     Abilities { has_kind, locations, steps }: Abilities,
     write: impl Fn(&Path, &Dataset, &Report),
 ) {
-    let (kinds, folder): (Vec<CellType>, _) =
-        (CellType::all().filter(has_kind).collect(), tempfile::tempdir().unwrap());
-    let (path, stamps) = (folder.path().join(name), [Stamp::new(3, 0.1), Stamp::new(4, 0.25), Stamp::new(9, 7.0)]);
+    let kinds: Vec<CellType> = CellType::all().filter(has_kind).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    let stamps = [Stamp::new(3, 0.1), Stamp::new(4, 0.25), Stamp::new(9, 7.0)];
     let double_modes = [Stamp::new(1, 2.5), Stamp::new(2, 2.5), Stamp::new(3, 8.0)];
     for seed in 0..25 {
         let random = &mut Rng::with_seed(seed);
         let mesh = random_mesh(&kinds, random);
         let stamps = [&[Stamp::NONE], &double_modes[..steps], &stamps[..steps]][(seed as usize % 5).min(2)];
         let fields = locations.iter().map(|&location| random_field(&mesh, location, stamps, random)).collect();
-        let (dataset, report) = (Dataset::new(mesh, fields), Report::default());
+        let dataset = Dataset::new(mesh, fields);
+        let report = Report::default();
         write(&path, &dataset, &report);
         assert_same(
             &Contents::open(&path, &report).unwrap().load_one(None, "", &report).unwrap(),

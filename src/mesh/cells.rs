@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::MOST_ENTITIES;
 use crate::base::error::{Result, ensure};
 use crate::element::CellType;
+
+/// Indices are `u32`, and MED and VTK arrays of them are signed.
+pub(crate) const MOST_ENTITIES: usize = i32::MAX as usize;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Cells {
@@ -73,7 +75,9 @@ impl Cells {
     /// How many cells there are of each type present.
     pub fn counts(&self) -> Vec<(CellType, usize)> {
         let mut counts = [0; CellType::COUNT];
-        self.kinds.chunk_by(|a, b| a == b).for_each(|run| counts[run[0] as usize] += run.len());
+        for run in self.kinds.chunk_by(|a, b| a == b) {
+            counts[run[0] as usize] += run.len();
+        }
         CellType::all().zip(counts).filter(|(_, count)| *count > 0).collect()
     }
 
@@ -85,7 +89,9 @@ impl Cells {
     /// `cells` sorted into their types, keeping their order within each.
     pub fn by_kind(&self, cells: &[u32]) -> Vec<(CellType, Vec<u32>)> {
         let mut lists = vec![Vec::new(); CellType::COUNT];
-        cells.iter().for_each(|&cell| lists[self.kind(cell) as usize].push(cell));
+        for &cell in cells {
+            lists[self.kind(cell) as usize].push(cell);
+        }
         CellType::all().zip(lists).filter(|(_, cells)| !cells.is_empty()).collect()
     }
 
@@ -115,7 +121,8 @@ impl Cells {
 
     /// Appends cells of one standard type, whose nodes are end to end in `nodes`.
     pub fn push_block(&mut self, kind: CellType, mut nodes: Vec<u32>) -> Result<()> {
-        let (before, size) = (self.nodes.len(), kind.node_count());
+        let before = self.nodes.len();
+        let size = kind.node_count();
         let count = nodes.len() / size;
         if self.nodes.is_empty() {
             self.nodes = nodes;
@@ -158,7 +165,9 @@ impl Cells {
     /// These cells, in this order, with their nodes renumbered.
     pub fn pick(&self, cells: &[u32], renumber: impl Fn(u32) -> u32) -> Result<Self> {
         let mut picked = Self::default();
-        cells.iter().try_for_each(|&cell| picked.push_copy(self, cell, &renumber))?;
+        for &cell in cells {
+            picked.push_copy(self, cell, &renumber)?;
+        }
         Ok(picked)
     }
 

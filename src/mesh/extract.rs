@@ -40,7 +40,8 @@ impl Mesh {
     pub fn explode(&self) -> Result<Self> {
         let mut cells = Cells::default();
         for cell in 0..self.cells.len() as u32 {
-            let (start, nodes) = (self.cells.start(cell as usize), self.cells.nodes(cell));
+            let start = self.cells.start(cell as usize);
+            let nodes = self.cells.nodes(cell);
             if self.cells.faces(cell).next().is_some() {
                 cells.push_copy(&self.cells, cell, |node| {
                     (start + nodes.partition_point(|&other| other < node)) as u32
@@ -81,7 +82,9 @@ impl Mesh {
 
 fn new_indices(kept: &[u32], count: usize) -> Vec<Option<u32>> {
     let mut indices = vec![None; count];
-    (0..).zip(kept).for_each(|(new, &old)| indices[old as usize] = Some(new));
+    for (new, &old) in (0..).zip(kept) {
+        indices[old as usize] = Some(new);
+    }
     indices
 }
 

@@ -1,11 +1,9 @@
 //! Named sets of nodes or cells, and the families that encode them in MED, VTK and Gmsh.
+//!
+//! A family is one combination of groups, so each entity is in exactly one: the groups A = {0, 1, 2} and B = {1, 2, 3}
+//! make the families {A}, {A, B} and {B}.
 
 use std::collections::{BTreeMap, HashMap};
-
-use super::Mesh;
-use crate::base::error::{Result, bail};
-use crate::base::names;
-use crate::base::report::Report;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Group {
@@ -18,7 +16,9 @@ impl Group {
     /// Groups sorted by name, those of one name merged.
     pub fn collect(named: impl IntoIterator<Item = (String, Vec<u32>)>) -> Vec<Self> {
         let mut merged: BTreeMap<String, Vec<u32>> = BTreeMap::new();
-        named.into_iter().for_each(|(name, members)| merged.entry(name).or_default().extend(members));
+        for (name, members) in named {
+            merged.entry(name).or_default().extend(members);
+        }
         let sorted = |(name, mut members): (String, Vec<u32>)| {
             members.sort_unstable();
             members.dedup();
@@ -50,12 +50,6 @@ impl Group {
     }
 }
 
-/// Some cells and nodes of a mesh, both ascending.
-pub(crate) struct Selection {
-    pub cells: Vec<u32>,
-    pub nodes: Vec<u32>,
-}
-
 /// The indices that are marked.
 pub(crate) fn members_of(marks: &[bool]) -> Vec<u32> {
     (0..).zip(marks).filter(|(_, marked)| **marked).map(|(index, _)| index).collect()
@@ -68,37 +62,39 @@ pub(crate) struct Families {
     pub groups: Vec<Vec<usize>>,
 }
 
+/// A set of groups, made by adding one group to an earlier set.
+#[derive(Clone, Copy, Default)]
+struct Set {
+    parent: u32,
+    group: usize,
+    /// The set that the latest group to meet this one made of it.
+    child: u32,
+}
+
 impl Families {
     pub fn new(count: usize, groups: &[Group]) -> Self {
+        // Each group splits the sets that it meets. Set 0 is the empty one.
         let mut of_entity = vec![0_u32; count];
-        // Each group splits the sets that it meets: a set is its parent and one more group.
-        let mut sets: Vec<(u32, usize)> = vec![(0, 0)];
-        let mut last_split: Vec<Option<(usize, u32)>> = vec![None];
+        let mut sets = vec![Set::default()];
         for (position, group) in groups.iter().enumerate() {
+            let first_new = sets.len() as u32;
             for &member in &group.members {
                 let parent = of_entity[member as usize];
-                of_entity[member as usize] = match last_split[parent as usize] {
-                    Some((by, child)) if by == position => child,
-                    _ => {
-                        let child = sets.len() as u32;
-                        sets.push((parent, position));
-                        last_split.push(None);
-                        last_split[parent as usize] = Some((position, child));
-                        child
-                    }
-                };
+                if sets[parent as usize].child < first_new {
+                    sets[parent as usize].child = sets.len() as u32;
+                    sets.push(Set { parent, group: position, child: 0 });
+                }
+                of_entity[member as usize] = sets[parent as usize].child;
             }
         }
+
+        // The sets that still have members are the families, in order of first appearance.
         let mut family_of_set = vec![0_u32; sets.len()];
         let mut lists = vec![Vec::new()];
         for set in of_entity.iter_mut().filter(|set| **set != 0) {
             if family_of_set[*set as usize] == 0 {
                 family_of_set[*set as usize] = lists.len() as u32;
-                let ancestors =
-                    std::iter::successors(Some(*set), |&set| Some(sets[set as usize].0).filter(|&p| p != 0));
-                let mut list: Vec<usize> = ancestors.map(|set| sets[set as usize].1).collect();
-                list.reverse();
-                lists.push(list);
+                lists.push(groups_of(&sets, *set));
             }
             *set = family_of_set[*set as usize];
         }
@@ -106,60 +102,14 @@ impl Families {
     }
 }
 
-impl Mesh {
-    /// The cells of these cell groups, ascending.
-    pub fn cells_in(&self, groups: &[String], report: &Report) -> Result<Vec<u32>> {
-        let known = Group::names(&self.cell_groups);
-        let mut marks = vec![false; self.cells.len()];
-        for name in groups {
-            if !known.contains(&name.as_str()) && self.node_groups.iter().any(|group| group.name == *name) {
-                bail!("`{name}` is a group of nodes, expected a group of cells");
-            }
-            let group = &self.cell_groups[names::find("cell group", name, &known, report)?];
-            group.members.iter().for_each(|&cell| marks[cell as usize] = true);
-        }
-        Ok(members_of(&marks))
+fn groups_of(sets: &[Set], mut set: u32) -> Vec<usize> {
+    let mut groups = Vec::new();
+    while set != 0 {
+        groups.push(sets[set as usize].group);
+        set = sets[set as usize].parent;
     }
-
-    /// The cells of these names, ascending.
-    pub fn cells_named(&self, names: &[String]) -> Result<Vec<u32>> {
-        let find = self.cell_labels.finder(self.cells.len(), 'M');
-        let unknown = |name: &str| self.cell_labels.unknown("cell", name, self.cells.len(), 'M');
-        let cells = names
-            .iter()
-            .map(|name| find(name).ok_or_else(|| unknown(name)))
-            .collect::<Result<std::collections::BTreeSet<_>>>()?;
-        Ok(cells.into_iter().collect())
-    }
-
-    /// A few cell groups that lie within `cells`, which are ascending, and the cells that they miss.
-    pub fn cover(&self, cells: &[u32]) -> (Vec<&str>, Vec<u32>) {
-        let is_within = |group: &&Group| group.members.iter().all(|cell| cells.binary_search(cell).is_ok());
-        let mut within: Vec<&Group> = self.cell_groups.iter().filter(is_within).collect();
-        within.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
-        let mut missed: std::collections::BTreeSet<u32> = cells.iter().copied().collect();
-        within.retain(|group| group.members.iter().filter(|cell| missed.remove(cell)).count() > 0);
-        (within.iter().map(|group| group.name.as_str()).collect(), missed.into_iter().collect())
-    }
-
-    /// The cells and the nodes that these groups, of either kind, select.
-    pub fn select(&self, groups: &[String], report: &Report) -> Result<Selection> {
-        let mut known = [Group::names(&self.cell_groups), Group::names(&self.node_groups)].concat();
-        known.sort_unstable();
-        known.dedup();
-        let chosen = groups.iter().map(|name| Ok(known[names::find("group", name, &known, report)?]));
-        let chosen: Vec<&str> = chosen.collect::<Result<_>>()?;
-        let union = |groups: &[Group], count: usize, start: Vec<u32>| {
-            let mut marks = vec![false; count];
-            let members =
-                groups.iter().filter(|group| chosen.contains(&group.name.as_str())).flat_map(|group| &group.members);
-            members.chain(&start).for_each(|&member| marks[member as usize] = true);
-            members_of(&marks)
-        };
-        let cells = union(&self.cell_groups, self.cells.len(), Vec::new());
-        let nodes = union(&self.node_groups, self.nodes.len(), self.nodes_of(&cells));
-        Ok(Selection { cells, nodes })
-    }
+    groups.reverse();
+    groups
 }
 
 #[cfg(test)]

@@ -36,7 +36,9 @@ impl Names {
 impl<S: AsRef<str>> FromIterator<S> for Names {
     fn from_iter<I: IntoIterator<Item = S>>(items: I) -> Self {
         let mut names = Self::default();
-        items.into_iter().for_each(|name| names.push(name.as_ref()));
+        for name in items {
+            names.push(name.as_ref());
+        }
         names
     }
 }

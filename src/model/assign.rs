@@ -52,7 +52,9 @@ impl Model {
         section.check()?;
         let is_chosen = entry.cells.is_some();
         let offered = entry.cells.unwrap_or_else(|| mesh.all_cells());
-        let (mut main, mut boundary, mut refused) = (Vec::new(), Vec::new(), Vec::new());
+        let mut main = Vec::new();
+        let mut boundary = Vec::new();
+        let mut refused = Vec::new();
         for &cell in &offered {
             let kind = mesh.cells.kind(cell);
             let is_taken = || self.element(cell).is_some_and(|element| element.modelisation.is_main(kind));
@@ -106,7 +108,8 @@ pub(crate) fn check_cells(mesh: &Mesh, element: &Element, cells: &[u32], report:
     if element.sub_points.len() == 1 && !element.is_off_axis() {
         return Ok(());
     }
-    let (mut nodes, mut nearly_vertical) = (Vec::new(), Vec::new());
+    let mut nodes = Vec::new();
+    let mut nearly_vertical = Vec::new();
     for &cell in cells {
         mesh.gather(cell, &mut nodes);
         let kind = mesh.cells.kind(cell);

@@ -1,4 +1,7 @@
 //! The centre line of a pipe cell: straight, or an arc through its nodes.
+//!
+//! With c the unit chord, n the normal to the arc's plane and h half the arc's angle, the tangent at the reference
+//! abscissa s, from -1 to 1, is `c cos(s h) + (c × n) sin(s h)`.
 
 use crate::element::Vector;
 
@@ -13,7 +16,8 @@ pub(crate) struct Bend {
 impl Bend {
     /// `nodes` are both ends, then the inner ones.
     pub fn new(nodes: &[Vector], precision: f64) -> Self {
-        let (before, after) = ((nodes[2] - nodes[0]).normalize(), (nodes[1] - nodes[2]).normalize());
+        let before = (nodes[2] - nodes[0]).normalize();
+        let after = (nodes[1] - nodes[2]).normalize();
         let across = after.cross(&before);
         let normal = across.try_normalize(precision);
         let half_angle = if normal.is_some() { across.norm().atan2(before.dot(&after)) } else { 0.0 };

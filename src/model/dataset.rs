@@ -99,7 +99,8 @@ impl Dataset {
     /// These cells and nodes, with their values. Stored sections do not follow.
     pub fn extract(&self, Selection { cells, nodes }: Selection) -> Result<Self> {
         let mesh = self.mesh.extract(&cells, &nodes)?;
-        let (cells, nodes) = (Arc::new(cells), Arc::new(nodes));
+        let cells = Arc::new(cells);
+        let nodes = Arc::new(nodes);
         let originals = |field: &Field| if field.location == Location::Nodes { &nodes } else { &cells };
         let fields = self.fields.iter().map(|field| field::extract(field, originals(field)));
         Ok(Self::new(mesh, fields.collect::<Result<_>>()?))

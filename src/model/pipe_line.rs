@@ -1,22 +1,18 @@
 //! Carrying the generatrix, the origin of a pipe's angles, along each line of pipe cells.
+//!
+//! A line runs from an end or a branch to the next. The generatrix is given at one of its ends, or else is code_aster's
+//! default at its start. At each cell it is projected on the section, and in an elbow it turns with the tangent.
 
 use std::collections::HashMap;
 
 use nalgebra::Rotation3;
 
-use super::{Bend, Model, Section};
+use super::{Bend, Generatrix, Model, Section};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::names;
 use crate::base::report::Report;
 use crate::element::Vector;
 use crate::mesh::Mesh;
-
-/// GENE_TUYAU: the generatrix at one end of a line.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Generatrix {
-    pub node: u32,
-    pub vector: Vector,
-}
 
 struct Network<'a> {
     mesh: &'a Mesh,
@@ -29,13 +25,16 @@ struct Network<'a> {
 /// The network, and its cells.
 fn survey<'a>(mesh: &'a Mesh, model: &Model, report: &'a Report) -> Result<(Network<'a>, Vec<u32>)> {
     let mut network = Network { mesh, bends: HashMap::new(), meeting: HashMap::new(), report };
-    let (mut cells, mut nodes) = (Vec::new(), Vec::new());
+    let mut cells = Vec::new();
+    let mut nodes = Vec::new();
     for cell in 0..mesh.cells.len() as u32 {
         if let Some(Section::Pipe(pipe)) = model.element(cell).map(|element| &element.section) {
             mesh.gather(cell, &mut nodes);
             ensure!(nodes[0] != nodes[1], "pipe cell {} has no length", mesh.cell_name(cell));
             network.bends.insert(cell, Bend::new(&nodes, pipe.precision));
-            network.ends(cell).into_iter().for_each(|node| network.meeting.entry(node).or_default().push(cell));
+            for node in network.ends(cell) {
+                network.meeting.entry(node).or_default().push(cell);
+            }
             cells.push(cell);
         }
     }
@@ -59,29 +58,34 @@ impl Model {
     }
 }
 
+/// A generatrix that the user gave at a node.
+struct Given {
+    vector: Vector,
+    is_used: bool,
+}
+
 /// The generatrix of every pipe cell, at its middle.
 pub(super) fn generatrices(mesh: &Mesh, model: &Model, report: &Report) -> Result<HashMap<u32, Vector>> {
     let (network, cells) = survey(mesh, model, report)?;
     network.warn_of_cuts(&cells);
-
-    let mut given: HashMap<u32, (Vector, bool)> =
-        model.given.iter().map(|given| (given.node, (given.vector, false))).collect();
-    let mut found = HashMap::with_capacity(cells.len());
+    let mut given = HashMap::new();
+    for &Generatrix { node, vector } in &model.given {
+        given.insert(node, Given { vector, is_used: false });
+    }
     // Open lines first; what remains is closed loops, opened at a given generatrix if they have one.
     let open = cells.iter().filter(|&&cell| network.neighbour(cell, 0).is_none());
     let marked: Vec<u32> = cells.iter().copied().filter(|&cell| given.contains_key(&network.ends(cell)[0])).collect();
+    let mut found = HashMap::with_capacity(cells.len());
     for &first in open.chain(&marked).chain(&cells) {
         if !found.contains_key(&first) {
             network.orient(&network.line_from(first), &mut given, &mut found)?;
         }
     }
-    if let Some(unused) = model.given.iter().find(|generatrix| !given[&generatrix.node].1) {
-        let place =
-            if network.meeting.contains_key(&unused.node) { "inside a line" } else { "at the end of no pipe cell" };
-        bail!(
-            "a generatrix is given at node {}, which is {place}; expected the end of a line",
-            mesh.node_name(unused.node)
-        );
+    if let Some(unused) = model.given.iter().find(|generatrix| !given[&generatrix.node].is_used) {
+        let is_inside = network.meeting.contains_key(&unused.node);
+        let place = if is_inside { "inside a line" } else { "at the end of no pipe cell" };
+        let node = mesh.node_name(unused.node);
+        bail!("a generatrix is given at node {node}, which is {place}; expected the end of a line");
     }
     Ok(found)
 }
@@ -121,13 +125,9 @@ impl Network<'_> {
         }
     }
 
-    fn orient(
-        &self,
-        line: &[u32],
-        given: &mut HashMap<u32, (Vector, bool)>,
-        found: &mut HashMap<u32, Vector>,
-    ) -> Result<()> {
-        let (first, last) = (self.ends(line[0])[0], self.ends(line[line.len() - 1])[1]);
+    fn orient(&self, line: &[u32], given: &mut HashMap<u32, Given>, found: &mut HashMap<u32, Vector>) -> Result<()> {
+        let first = self.ends(line[0])[0];
+        let last = self.ends(line[line.len() - 1])[1];
         let name = |node| self.mesh.node_name(node);
         if self.neighbour(line[0], 0).is_some() {
             self.report.warn(format!(
@@ -139,10 +139,11 @@ impl Network<'_> {
         let is_twice = first != last && [first, last].iter().all(|node| given.contains_key(node) && is_free_end(*node));
         ensure!(!is_twice, "a generatrix is given at both {} and {}, expected one per line", name(first), name(last));
         let mut take = |node| {
-            let (vector, is_used) = given.get_mut(&node)?;
+            let Given { vector, is_used } = given.get_mut(&node)?;
             *is_used = true;
             Some(*vector)
         };
+        // Each cell is entered at this reference abscissa: -1 from the first end, and 1 from the last.
         let (mut vector, entry) = match (take(first), take(last)) {
             (Some(vector), _) => (vector, -1.0),
             (None, Some(vector)) => (vector, 1.0),
@@ -151,7 +152,8 @@ impl Network<'_> {
         let mut previous: Option<Vector> = None;
         for rank in 0..line.len() {
             let cell = line[if entry < 0.0 { rank } else { line.len() - 1 - rank }];
-            let (bend, tangent) = (self.bends[&cell], self.bends[&cell].tangent(entry));
+            let bend = self.bends[&cell];
+            let tangent = self.bends[&cell].tangent(entry);
             vector = match ((vector - tangent * vector.dot(&tangent)).try_normalize(1e-8 * vector.norm()), previous) {
                 (Some(projected), _) => projected,
                 (None, Some(previous)) => {
@@ -167,7 +169,8 @@ impl Network<'_> {
                 ),
             };
             found.insert(cell, bend.carry(vector, entry, 0.0));
-            (vector, previous) = (bend.carry(vector, entry, -entry), Some(bend.tangent(-entry)));
+            vector = bend.carry(vector, entry, -entry);
+            previous = Some(bend.tangent(-entry));
         }
         Ok(())
     }

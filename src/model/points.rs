@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::evidence::{Evidence, StoredPoints};
 use super::{Model, Modelisation};
 use crate::base::conventions::Conventions;
 use crate::base::conventions::Conventions::{V15, V18};
@@ -13,26 +14,17 @@ use crate::element::{CellType, Rule};
 use crate::field::{Field, Location, Support};
 use crate::mesh::Mesh;
 
-/// What an input shows of its Gauss points.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Evidence {
-    /// Those of stresses first.
-    stored: Vec<StoredPoints>,
-    shown_by_points: Option<Conventions>,
-    shown_by_signature: Option<Conventions>,
-}
-
-#[derive(Debug, Clone)]
-struct StoredPoints {
-    support: Arc<Support>,
-    /// They are the element's own, whatever the catalogue says.
-    is_of_stresses: bool,
-}
-
 pub(crate) struct CellPoints {
     /// `None` when the element has no such family.
     pub rule: Option<Arc<Rule>>,
     pub basis: Basis,
+}
+
+/// One part of one of the supports that the input stores.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct PointSource {
+    rank: usize,
+    part: usize,
 }
 
 /// How sure a cell's points are.
@@ -93,9 +85,9 @@ impl Model {
     /// Which stored support, and which part of it, may give the cell its points. Cells of one type and one element
     /// have the same points if they have the same source.
     #[inline]
-    pub fn source_of_points(&self, cell: u32) -> Option<(usize, usize)> {
-        let find = |(rank, points): (usize, &StoredPoints)| Some((rank, points.support.find(cell)?.part));
-        self.evidence.stored.iter().enumerate().find_map(find)
+    pub fn source_of_points(&self, cell: u32) -> Option<PointSource> {
+        let mut stored = self.evidence.stored.iter().enumerate();
+        stored.find_map(|(rank, points)| Some(PointSource { rank, part: points.support.find(cell)?.part }))
     }
 
     /// The stored points of the cell, if they are the ones asked for.
@@ -108,7 +100,7 @@ impl Model {
         if let Some(rule) = element.and_then(|element| element.stored_rule.clone()) {
             return Some(rule);
         }
-        let (rank, part) = self.source_of_points(cell)?;
+        let PointSource { rank, part } = self.source_of_points(cell)?;
         let points = &self.evidence.stored[rank];
         let rule = points.support.parts()[part].layout.rule.clone().filter(|rule| rule.is_placed)?;
         // Another field may be on any family, so it counts only where the catalogue has nothing sure.

@@ -1,4 +1,15 @@
 //! Cross-sections, and where their sub-points are.
+//!
+//! ```text
+//!  shell of 2 layers     pipe: ring by ring from the inside, each with 2 sectors + 1 angles, the last at the first
+//!    6 ---- top                  1 = 17
+//!    5                          .  ^  .        ^ is the generatrix
+//!    4 = 3                    13   +   5       fibres: in the order of their groups
+//!    2                          .     .
+//!    1 ---- bottom                 9
+//! ```
+//!
+//! Shares are Simpson's: 1/6, 4/6 and 1/6 of a layer, and the same round a pipe and through its wall, times the radius.
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -77,7 +88,8 @@ pub(crate) struct SubPoint {
 
 /// The direction that ANGL_REP gives, from degrees.
 pub(crate) fn direction_of([alpha, beta]: [f64; 2]) -> Vector {
-    let (alpha, beta) = (alpha.to_radians(), beta.to_radians());
+    let alpha = alpha.to_radians();
+    let beta = beta.to_radians();
     // A bare minus would print a level direction with -0.
     Vector::new(alpha.cos() * beta.cos(), alpha.sin() * beta.cos(), 0.0 - beta.sin())
 }

@@ -1,4 +1,12 @@
 //! An element placed on one cell: where its section stands at each point.
+//!
+//! A sub-point with the section's coordinates (a, b) is at `origin + a u + b v`:
+//!
+//! | Element | origin | u | v |
+//! |-|-|-|-|
+//! | shell, grid | the Gauss point, moved by the offset | the normal, times the thickness | 0 |
+//! | beam | the Gauss point | the local y | the local z |
+//! | pipe | the Gauss point | the generatrix | the tangent × u |
 
 use super::{Bend, Element, Orientation, Section};
 use crate::element::{CellType, Vector};
@@ -12,6 +20,12 @@ pub(crate) struct Station {
 }
 
 impl Station {
+    /// Where there is no section, and every sub-point is at the point itself.
+    #[inline]
+    pub fn at_point(origin: Vector) -> Self {
+        Self { origin, u: Vector::zeros(), v: Vector::zeros() }
+    }
+
     #[inline]
     pub fn at(&self, [a, b]: [f64; 2]) -> Vector {
         self.origin + self.u * a + self.v * b
@@ -101,7 +115,7 @@ impl<'a> Placed<'a> {
     #[inline]
     pub fn station(&self, reference: [f64; 3], centre: Vector) -> Station {
         match self.geometry {
-            Geometry::Plain => Station { origin: centre, u: Vector::zeros(), v: Vector::zeros() },
+            Geometry::Plain => Station::at_point(centre),
             Geometry::Beam { axes: [_, y, z] } => Station { origin: centre, u: y, v: z },
             Geometry::Pipe { bend, origin } => {
                 Station { origin: centre, u: origin, v: bend.tangent(reference[0]).cross(&origin) }

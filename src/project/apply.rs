@@ -1,4 +1,7 @@
 //! The source's values at the located rows.
+//!
+//! Nodal and ELNO values are interpolated with the host's shape functions. A per-cell value is the host's, and an ELGA
+//! value is that of the host's nearest Gauss point.
 
 use std::sync::Arc;
 
@@ -23,7 +26,10 @@ pub(super) fn project(
     field: &Arc<Field>,
     step: &Step,
 ) -> Step {
-    let (source, hits, field, inner) = (Arc::clone(source), Arc::clone(hits), Arc::clone(field), step.clone());
+    let source = Arc::clone(source);
+    let hits = Arc::clone(hits);
+    let field = Arc::clone(field);
+    let inner = step.clone();
     let open = move || {
         let values = match field.location {
             Location::Nodes => Values::Nodal(Nodal::load(&source.original, &field, &inner)?),
@@ -33,7 +39,9 @@ pub(super) fn project(
                 rows: inner.load()?,
             },
         };
-        let (source, hits, width) = (Arc::clone(&source), Arc::clone(&hits), inner.width);
+        let source = Arc::clone(&source);
+        let hits = Arc::clone(&hits);
+        let width = inner.width;
         let is_whole = source.mesh.cells.len() == source.original.cells.len();
         Ok(move |entities: &[u32], out: &mut [f64]| {
             let mut rows = out.chunks_exact_mut(width);
@@ -61,7 +69,9 @@ pub(super) fn distances(name: &str, hits: &Arc<Hits>) -> Field {
         let layouts = shared.support.layouts(entities);
         let rows = layouts
             .flat_map(|(entity, layout)| &shared.distances[shared.first_rows[entity as usize]..][..layout.rows()]);
-        out.iter_mut().zip(rows).for_each(|(out, distance)| *out = *distance);
+        for (out, distance) in out.iter_mut().zip(rows) {
+            *out = *distance;
+        }
         Ok(())
     })
 }
@@ -83,8 +93,9 @@ fn nodal_scalar(mesh: &Mesh, nodal: &Nodal, cell: u32, reference: &[f64; 3], out
 
 impl Values {
     fn at(&self, source: &Pieces, piece: u32, reference: [f64; 3], out: &mut [f64]) {
-        let (kind, nodes, parent) =
-            (source.mesh.cells.kind(piece), source.mesh.cells.nodes(piece), source.parent(piece));
+        let kind = source.mesh.cells.kind(piece);
+        let nodes = source.mesh.cells.nodes(piece);
+        let parent = source.parent(piece);
         let width = out.len();
         match self {
             Self::Nodal(nodal) if parent.is_none() => interpolate(kind, reference, |rank| nodal.row(nodes[rank]), out),
@@ -116,8 +127,11 @@ fn interpolate<'a>(kind: CellType, reference: [f64; 3], row: impl Fn(usize) -> &
     } else {
         out.fill(0.0);
         let shapes = kind.shapes(reference);
-        (0..kind.node_count())
-            .for_each(|rank| out.iter_mut().zip(row(rank)).for_each(|(sum, value)| *sum += shapes[rank] * value));
+        for (rank, shape) in shapes[..kind.node_count()].iter().enumerate() {
+            for (sum, value) in out.iter_mut().zip(row(rank)) {
+                *sum += shape * value;
+            }
+        }
     }
     // A component that only the corners carry, as a pressure often is, is linear between them.
     for (k, value) in out.iter_mut().enumerate().filter(|(_, value)| value.is_nan()) {
@@ -133,9 +147,10 @@ fn in_piece<'a>(source: &Pieces, piece: u32, reference: [f64; 3], row: impl Fn(u
     out.fill(0.0);
     for (node, shape) in source.mesh.cells.nodes(piece).iter().zip(source.mesh.cells.kind(piece).shapes(reference)) {
         let share = shape / source.sources(node).len() as f64;
-        source
-            .sources(node)
-            .iter()
-            .for_each(|&node| out.iter_mut().zip(row(node)).for_each(|(sum, value)| *sum += share * value));
+        for &node in source.sources(node) {
+            for (sum, value) in out.iter_mut().zip(row(node)) {
+                *sum += share * value;
+            }
+        }
     }
 }

@@ -50,7 +50,8 @@ impl Buffers {
         mut visit: impl FnMut(usize, [f64; 3], Option<Hit>),
     ) {
         let Self { positions, hints, scratch } = self;
-        let (mut row, mut last_region) = (0, None);
+        let mut row = 0;
+        let mut last_region = None;
         for (entity, layout) in support.layouts(entities) {
             let holds = |region: &Region| regions.len() == 1 || region.entities.binary_search(&entity).is_ok();
             let region = regions.iter().position(holds).unwrap_or(0);
@@ -62,7 +63,8 @@ impl Buffers {
             hints.resize(lanes.max(hints.len()), Hint::default());
             let points = &positions[row..row + layout.rows()];
             let mean = || points.iter().map(|&point| Vector::from(point)).sum::<Vector>() / points.len() as f64;
-            let (centre, mut last) = ((support.location == Location::CellNodes).then(mean), None);
+            let centre = (support.location == Location::CellNodes).then(mean);
+            let mut last = None;
             for (&point, lane) in points.iter().zip((0..lanes).cycle()) {
                 let hit = match last {
                     // The top of one layer is the bottom of the next.
@@ -70,7 +72,8 @@ impl Buffers {
                     _ => regions[region].locate(point.into(), centre, &mut hints[lane], scratch),
                 };
                 visit(row, point, hit);
-                (row, last) = (row + 1, Some((point, hit)));
+                row += 1;
+                last = Some((point, hit));
             }
         }
     }
@@ -80,8 +83,10 @@ impl Hits {
     pub fn find(setup: &Setup, valued: &[Vec<u32>], support: &Arc<Support>, report: &Report) -> Result<Self> {
         let region = |(zone, valued): (_, &Vec<u32>)| Region::new(setup, zone, valued, support.location, report);
         let regions: Vec<Region> = setup.zones.iter().zip(valued).rev().map(region).collect::<Result<_>>()?;
-        let (settings, rows) = (&setup.settings, support.rows());
-        let (mut hosts, mut references) = (vec![0; rows], vec![[0.0; 3]; rows]);
+        let settings = &setup.settings;
+        let rows = support.rows();
+        let mut hosts = vec![0; rows];
+        let mut references = vec![[0.0; 3]; rows];
         let mut distances = vec![f64::NAN; if settings.keeps_distances { rows } else { 0 }];
 
         let sizes = || support.batches().iter().map(|batch| batch.rows.len());
@@ -94,7 +99,8 @@ impl Hits {
         let whole = Mutex::new(empty.clone());
         let progress = report.progress("locating", support.batches().len());
         parallel::each_of(stretches, |buffers: &mut Buffers, batch, ((hosts, references), distances)| {
-            let (entities, mut summary) = (support.batch(batch), empty.clone());
+            let entities = support.batch(batch);
+            let mut summary = empty.clone();
             setup.target.positions(support, entities, &mut buffers.positions);
             for position in &mut buffers.positions {
                 *position = setup.map_target(*position)?;
@@ -103,7 +109,8 @@ impl Hits {
                 summary.add(point, hit.map(|hit| hit.distance), settings.max_distance);
                 let Some(hit) = hit else { return };
                 if settings.max_distance.is_none_or(|most| hit.distance <= most) {
-                    (hosts[row], references[row]) = (hit.cell + 1, hit.reference);
+                    hosts[row] = hit.cell + 1;
+                    references[row] = hit.reference;
                 }
                 if let Some(distance) = distances.get_mut(row) {
                     *distance = hit.distance;
@@ -162,7 +169,8 @@ impl Setup {
 
 impl<'a> Region<'a> {
     fn new(setup: &'a Setup, zone: &'a Zone, valued: &[u32], location: Location, report: &Report) -> Result<Self> {
-        let (source, settings) = (&setup.source, &setup.settings);
+        let source = &setup.source;
+        let settings = &setup.settings;
         let found = setup.default_case(valued).ok_or_else(|| error!("it has values on no whole cell of the source"))?;
         let case = settings.case.unwrap_or(found);
         let is_meridian = matches!(case, Case::Plane | Case::Lines);

@@ -1,4 +1,8 @@
 //! From a position back to the reference cell: exactly inside a cell, or the nearest point of one.
+//!
+//! Nodes are measured from the point sought, which keeps the digits of meshes that are far from their own origin. So the
+//! question is always where the cell's map x(r) is zero, or least. Newton's step solves `J dr = -x(r)`, and on a line or a
+//! surface does so in the sense of least squares.
 
 use crate::element::{CellType, MOST_NODES, Vector};
 
@@ -10,7 +14,8 @@ const CONVERGED: f64 = 1e-8;
 #[inline(always)]
 fn step(dimension: usize, [a, b, c]: [Vector; 3], gap: Vector) -> Vector {
     let solve = |a: Vector, b: Vector, c: Vector| {
-        let (across, turned) = (b.cross(&c), gap.cross(&a));
+        let across = b.cross(&c);
+        let turned = gap.cross(&a);
         Vector::new(gap.dot(&across), -c.dot(&turned), b.dot(&turned)) * a.dot(&across).recip()
     };
     match dimension {
@@ -20,8 +25,7 @@ fn step(dimension: usize, [a, b, c]: [Vector; 3], gap: Vector) -> Vector {
     }
 }
 
-/// The reference point of the origin in a tetrahedron. Nodes are measured from the point sought,
-/// here and below, which keeps the digits of meshes that are far from their own origin.
+/// The reference point of the origin in a tetrahedron.
 #[inline(always)]
 pub(super) fn in_tetrahedron([y, z, corner, x]: [Vector; 4]) -> [f64; 3] {
     step(3, [x - corner, y - corner, z - corner], -corner).into()
@@ -48,14 +52,26 @@ pub(super) fn newton(kind: CellType, nodes: &[Vector], start: [f64; 3]) -> Optio
     None
 }
 
-/// The point of a line or a surface that is nearest the origin, and its squared distance.
-pub(super) fn nearest(kind: CellType, nodes: &[Vector]) -> ([f64; 3], f64) {
+/// The point of a cell that is nearest the origin.
+#[derive(Clone, Copy)]
+pub(super) struct Foot {
+    pub reference: [f64; 3],
+    pub squared_distance: f64,
+}
+
+impl Foot {
+    /// Of two that are as near, the first stays.
+    #[inline]
+    fn or_nearer(self, other: Self) -> Self {
+        if other.squared_distance < self.squared_distance { other } else { self }
+    }
+}
+
+/// On a point, a line or a surface.
+pub(super) fn nearest(kind: CellType, nodes: &[Vector]) -> Foot {
     match kind {
-        CellType::Poi1 => return ([0.0; 3], nodes[0].norm_squared()),
-        CellType::Seg2 => {
-            let (share, gap) = on_segment(nodes[0], nodes[1]);
-            return ([2.0 * share - 1.0, 0.0, 0.0], gap);
-        }
+        CellType::Poi1 => return Foot { reference: [0.0; 3], squared_distance: nodes[0].norm_squared() },
+        CellType::Seg2 => return on_segment(nodes[0], nodes[1], |share| [2.0 * share - 1.0, 0.0, 0.0]),
         CellType::Tria3 => return on_triangle(nodes[0], nodes[1], nodes[2]),
         _ => {}
     }
@@ -63,34 +79,39 @@ pub(super) fn nearest(kind: CellType, nodes: &[Vector]) -> ([f64; 3], f64) {
     if let Some(inside) = inside.filter(|_| kind == kind.linear()) {
         return inside;
     }
-    let on_edges = kind.faces().iter().map(|face| {
-        let mut on_face = [Vector::zeros(); MOST_NODES];
-        on_face.iter_mut().zip(&face.nodes).for_each(|(node, &rank)| *node = nodes[rank]);
-        let (reference, gap) = nearest(face.kind, &on_face);
-        (kind.point_on_face(face, reference), gap)
-    });
-    inside.into_iter().chain(on_edges).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(([0.0; 3], f64::INFINITY))
+    let mut best = inside.unwrap_or(Foot { reference: [0.0; 3], squared_distance: f64::INFINITY });
+    for face in kind.faces() {
+        let mut face_nodes = [Vector::zeros(); MOST_NODES];
+        for (node, &rank) in face_nodes.iter_mut().zip(&face.nodes) {
+            *node = nodes[rank];
+        }
+        let foot = nearest(face.kind, &face_nodes);
+        best = best.or_nearer(Foot { reference: kind.point_on_face(face, foot.reference), ..foot });
+    }
+    best
 }
 
+/// `reference` gives the reference point at a share of the way, from 0 to 1.
 #[inline]
-fn on_segment(from: Vector, to: Vector) -> (f64, f64) {
+fn on_segment(from: Vector, to: Vector, reference: impl Fn(f64) -> [f64; 3]) -> Foot {
     let along = to - from;
     let share = (-from.dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    (share, (from + along * share).norm_squared())
+    Foot { reference: reference(share), squared_distance: (from + along * share).norm_squared() }
 }
 
-fn on_triangle(a: Vector, b: Vector, c: Vector) -> ([f64; 3], f64) {
+fn on_triangle(a: Vector, b: Vector, c: Vector) -> Foot {
     let [x, y, _] = step(2, [b - a, c - a, a], -a).into();
     if x >= 0.0 && y >= 0.0 && x + y <= 1.0 {
-        return ([x, y, 0.0], (a + (b - a) * x + (c - a) * y).norm_squared());
+        return Foot { reference: [x, y, 0.0], squared_distance: (a + (b - a) * x + (c - a) * y).norm_squared() };
     }
-    let (first, second, third) = (on_segment(a, b), on_segment(b, c), on_segment(a, c));
-    let sides = [([1.0 - second.0, second.0, 0.0], second.1), ([0.0, third.0, 0.0], third.1)];
-    sides.into_iter().fold(([first.0, 0.0, 0.0], first.1), |best, side| if side.1 < best.1 { side } else { best })
+    let first = on_segment(a, b, |share| [share, 0.0, 0.0]);
+    let second = on_segment(b, c, |share| [1.0 - share, share, 0.0]);
+    let third = on_segment(a, c, |share| [0.0, share, 0.0]);
+    first.or_nearer(second).or_nearer(third)
 }
 
 /// The foot of the normal from the origin, if it is within the cell.
-fn descend(kind: CellType, nodes: &[Vector]) -> Option<([f64; 3], f64)> {
+fn descend(kind: CellType, nodes: &[Vector]) -> Option<Foot> {
     let shape = kind.shape()?;
     let mut reference = Vector::from(kind.reference_centre());
     let (mut position, mut tangents) = kind.map(nodes, reference.into());
@@ -103,11 +124,12 @@ fn descend(kind: CellType, nodes: &[Vector]) -> Option<([f64; 3], f64)> {
             change /= 2.0;
             next = kind.map(nodes, (reference + change).into());
         }
-        (reference, (position, tangents)) = (reference + change, next);
+        reference += change;
+        (position, tangents) = next;
         if change.amax() < CONVERGED || !reference.iter().all(|x| x.abs() < 1.9) {
             break;
         }
     }
-    (reference.iter().all(|x| x.is_finite()) && shape.depth(reference.into()) >= 0.0)
-        .then(|| (reference.into(), position.norm_squared()))
+    let is_within = reference.iter().all(|x| x.is_finite()) && shape.depth(reference.into()) >= 0.0;
+    is_within.then(|| Foot { reference: reference.into(), squared_distance: position.norm_squared() })
 }

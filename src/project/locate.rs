@@ -1,11 +1,15 @@
 //! Finding the cell that holds a point, or the nearest one.
+//!
+//! A search tries the hosts of the neighbouring points, then the cells whose boxes hold the point, and last the nearest
+//! free face. A point's depth is how far it is inside the reference cell, and is negative outside.
 
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::boundary::{self, CellFace};
+use super::invert;
 use super::tree::{Bounds, Tree};
-use super::{boundary, invert};
 use crate::base::choice::choices;
 use crate::element::{CellType, Face, MOST_NODES, Shape, Vector, measure};
 use crate::mesh::Mesh;
@@ -78,7 +82,20 @@ pub(super) struct Locator<'a> {
     is_curved: Vec<bool>,
     pub bounds: [Vector; 2],
     tree: Tree,
-    skin: OnceLock<(Vec<(u32, u8)>, Tree)>,
+    skin: OnceLock<Skin>,
+}
+
+/// The free faces, for points that are outside.
+struct Skin {
+    faces: Vec<CellFace>,
+    tree: Tree,
+}
+
+/// A point in a cell's reference coordinates.
+#[derive(Clone, Copy)]
+struct Inverse {
+    reference: [f64; 3],
+    depth: f64,
 }
 
 impl<'a> Locator<'a> {
@@ -102,7 +119,8 @@ impl<'a> Locator<'a> {
             *tag = *tag << 1 >> 1;
             bounds = [bounds[0].inf(&low.map(f64::from).into()), bounds[1].sup(&high.map(f64::from).into())];
         }
-        let (cells, bounds) = (items.iter().map(|(cell, _)| *cell).collect(), bounds.map(|corner| corner + origin));
+        let cells = items.iter().map(|(cell, _)| *cell).collect();
+        let bounds = bounds.map(|corner| corner + origin);
         Self { mesh, case, cells, is_curved, bounds, tree: Tree::new(origin, &items), skin: OnceLock::new() }
     }
 
@@ -120,7 +138,9 @@ impl<'a> Locator<'a> {
         let point = self.flatten(point);
         for rank in 0..hint.inside.len() {
             let Some(cell) = hint.inside[rank] else { break };
-            if let Some((reference, _)) = self.invert(cell, point, None, nodes).filter(|(_, depth)| *depth > ON_FACE) {
+            if let Some(Inverse { reference, .. }) =
+                self.invert(cell, point, None, nodes).filter(|inverse| inverse.depth > ON_FACE)
+            {
                 hint.inside.swap(0, rank);
                 return Some(Hit { cell, reference, distance: 0.0 });
             }
@@ -140,7 +160,9 @@ impl<'a> Locator<'a> {
                 let starts = if is_thorough { 0..kind.linear().node_count() * usize::from(!is_affine) } else { 0..1 };
                 let mut tries =
                     starts.filter_map(|corner| self.invert(cell, point, is_thorough.then_some(corner), nodes));
-                let Some((reference, depth)) = tries.find(|(_, depth)| *depth >= -ON_FACE) else { return false };
+                let Some(Inverse { reference, depth }) = tries.find(|inverse| inverse.depth >= -ON_FACE) else {
+                    return false;
+                };
                 if depth > ON_FACE || best.is_none_or(|best| cell < best.cell) {
                     best = Some(Hit { cell, reference, distance: 0.0 });
                 }
@@ -158,12 +180,12 @@ impl<'a> Locator<'a> {
         let point = self.flatten(point);
         let skin = self.case.has_inside().then(|| self.skin.get_or_init(|| self.build_skin()));
         let mut measure = |item: u32| match skin {
-            Some((faces, _)) => self.on_face(faces[item as usize], point, nodes),
+            Some(skin) => self.on_face(skin.faces[item as usize], point, nodes),
             None => self.on_cell(item, point, nodes),
         };
         let mut best = hint.nearest.map(|item| (item, measure(item)));
         let reach = |best: Option<(u32, Hit)>| best.map_or(f64::INFINITY, |(_, hit)| hit.distance);
-        skin.map_or(&self.tree, |(_, tree)| tree).approach(point, reach(best), stack, |item| {
+        skin.map_or(&self.tree, |skin| &skin.tree).approach(point, reach(best), stack, |item| {
             if Some(item) != hint.nearest {
                 let hit = measure(item);
                 if best.is_none_or(|(other, best)| (hit.distance, item) < (best.distance, other)) {
@@ -181,7 +203,7 @@ impl<'a> Locator<'a> {
         if !self.case.has_inside() {
             return Some(self.on_cell(cell, point, nodes));
         }
-        let (reference, depth) = self.invert(cell, self.flatten(point), None, nodes)?;
+        let Inverse { reference, depth } = self.invert(cell, self.flatten(point), None, nodes)?;
         (depth > -1e-8).then_some(Hit { cell, reference, distance: 0.0 })
     }
 
@@ -199,31 +221,29 @@ impl<'a> Locator<'a> {
 
     #[inline]
     fn gather(&self, indices: impl Iterator<Item = u32>, point: Vector, nodes: &mut [Vector]) {
-        nodes.iter_mut().zip(indices).for_each(|(node, index)| *node = self.flatten(self.mesh.point(index)) - point);
+        for (node, index) in nodes.iter_mut().zip(indices) {
+            *node = self.flatten(self.mesh.point(index)) - point;
+        }
     }
 
     /// The reference point and its depth, starting near a corner or else at the centre.
     #[inline(always)]
-    fn invert(&self, cell: u32, point: Vector, corner: Option<usize>, nodes: &mut [Vector]) -> Option<([f64; 3], f64)> {
+    fn invert(&self, cell: u32, point: Vector, corner: Option<usize>, nodes: &mut [Vector]) -> Option<Inverse> {
         let (CellType::Tetra4, Some(&[a, b, c, d])) = (self.kind(cell), self.mesh.cells.nodes(cell).first_chunk())
         else {
             return self.iterate(cell, point, corner, nodes);
         };
         let from_point = |node: u32| self.mesh.point(node) - point;
         let reference = invert::in_tetrahedron([from_point(a), from_point(b), from_point(c), from_point(d)]);
-        Some((reference, Shape::Tetrahedron.depth(reference)))
+        Some(Inverse { reference, depth: Shape::Tetrahedron.depth(reference) })
     }
 
-    fn iterate(
-        &self,
-        cell: u32,
-        point: Vector,
-        corner: Option<usize>,
-        nodes: &mut [Vector],
-    ) -> Option<([f64; 3], f64)> {
-        let (kind, indices) = (self.kind(cell), self.mesh.cells.nodes(cell));
+    fn iterate(&self, cell: u32, point: Vector, corner: Option<usize>, nodes: &mut [Vector]) -> Option<Inverse> {
+        let kind = self.kind(cell);
+        let indices = self.mesh.cells.nodes(cell);
         self.gather(indices[..kind.node_count()].iter().copied(), point, nodes);
-        let (shape, centre) = (kind.shape()?, kind.reference_centre());
+        let shape = kind.shape()?;
+        let centre = kind.reference_centre();
         let start = match (corner, nodes.first_chunk::<4>()) {
             (Some(corner), _) => Vector::from(kind.reference_nodes()[corner]).lerp(&centre.into(), 0.2).into(),
             // The straight tetrahedron rules most points out, and is a good start for the others.
@@ -232,36 +252,42 @@ impl<'a> Locator<'a> {
             }
             (None, _) => centre,
         };
-        invert::newton(kind, nodes, start).map(|reference| (reference, shape.depth(reference)))
+        invert::newton(kind, nodes, start).map(|reference| Inverse { reference, depth: shape.depth(reference) })
     }
 
     fn on_cell(&self, cell: u32, point: Vector, nodes: &mut [Vector]) -> Hit {
         self.gather(self.mesh.cells.nodes(cell).iter().copied(), point, nodes);
-        let (reference, gap) = invert::nearest(self.kind(cell), nodes);
-        Hit { cell, reference, distance: gap.sqrt() }
+        let foot = invert::nearest(self.kind(cell), nodes);
+        Hit { cell, reference: foot.reference, distance: foot.squared_distance.sqrt() }
     }
 
-    fn face(&self, (cell, rank): (u32, u8), point: Vector, nodes: &mut [Vector]) -> &'static Face {
-        let (face, indices) = (&self.kind(cell).faces()[usize::from(rank)], self.mesh.cells.nodes(cell));
+    fn face(&self, CellFace { cell, rank }: CellFace, point: Vector, nodes: &mut [Vector]) -> &'static Face {
+        let face = &self.kind(cell).faces()[usize::from(rank)];
+        let indices = self.mesh.cells.nodes(cell);
         self.gather(face.nodes.iter().map(|&k| indices[k]), point, nodes);
         face
     }
 
-    fn on_face(&self, (cell, rank): (u32, u8), point: Vector, nodes: &mut [Vector]) -> Hit {
-        let face = self.face((cell, rank), point, nodes);
-        let (on_face, gap) = invert::nearest(face.kind, nodes);
-        Hit { cell, reference: self.kind(cell).point_on_face(face, on_face), distance: gap.sqrt() }
+    fn on_face(&self, CellFace { cell, rank }: CellFace, point: Vector, nodes: &mut [Vector]) -> Hit {
+        let face = self.face(CellFace { cell, rank }, point, nodes);
+        let foot = invert::nearest(face.kind, nodes);
+        Hit {
+            cell,
+            reference: self.kind(cell).point_on_face(face, foot.reference),
+            distance: foot.squared_distance.sqrt(),
+        }
     }
 
-    fn build_skin(&self) -> (Vec<(u32, u8)>, Tree) {
-        let (faces, origin) = (boundary::free_faces(self.mesh, &self.cells), self.bounds[0]);
+    fn build_skin(&self) -> Skin {
+        let faces = boundary::free_faces(self.mesh, &self.cells);
+        let origin = self.bounds[0];
         let mut nodes = [Vector::zeros(); MOST_NODES];
-        let mut enclose = |face: (u32, u8)| {
+        let mut enclose = |face: CellFace| {
             let kind = self.face(face, Vector::zeros(), &mut nodes).kind;
             Tree::bounds(origin, enclose(kind, &nodes[..kind.node_count()]).0)
         };
         let items: Vec<(u32, Bounds)> = (0..).zip(&faces).map(|(item, &face)| (item, enclose(face))).collect();
-        (faces, Tree::new(origin, &items))
+        Skin { faces, tree: Tree::new(origin, &items) }
     }
 }
 

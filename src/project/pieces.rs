@@ -81,7 +81,8 @@ impl Pieces {
     pub fn valued(&self, held: &Support, cells: &[u32]) -> Vec<u32> {
         let mesh = &self.original;
         let is_valued = |&cell: &u32| {
-            let (kind, nodes) = (mesh.cells.kind(cell), mesh.cells.nodes(cell));
+            let kind = mesh.cells.kind(cell);
+            let nodes = mesh.cells.nodes(cell);
             let corners = if kind.is_poly() { nodes } else { &nodes[..kind.linear().node_count()] };
             corners.iter().all(|&node| held.contains(node))
         };

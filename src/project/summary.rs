@@ -56,8 +56,8 @@ impl Summary {
         // Not `union`: this runs for every point, and plain comparisons need no care for NaN.
         for (axis, x) in point.into_iter().enumerate() {
             let [low, high] = &mut self.target;
-            (low[axis], high[axis]) =
-                (if x < low[axis] { x } else { low[axis] }, if x > high[axis] { x } else { high[axis] });
+            low[axis] = if x < low[axis] { x } else { low[axis] };
+            high[axis] = if x > high[axis] { x } else { high[axis] };
         }
         match distance {
             None => self.in_bare_cells += 1,

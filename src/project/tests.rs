@@ -30,10 +30,8 @@ fn onto_points(source: Mesh, support: Support, values: Vec<f64>, points: &[Vecto
 
 /// The largest error at `points` of a function known at the nodes.
 fn error(source: Mesh, function: impl Fn(Vector) -> f64, points: &[Vector]) -> f64 {
-    let (support, values) = (
-        Support::plain(Location::Nodes, source.all_nodes()),
-        source.nodes.iter().map(|&node| function(node.into())).collect(),
-    );
+    let support = Support::plain(Location::Nodes, source.all_nodes());
+    let values = source.nodes.iter().map(|&node| function(node.into())).collect();
     let gaps = onto_points(source, support, values, points)
         .into_iter()
         .zip(points)
@@ -89,7 +87,8 @@ fn the_error_falls_at_the_order_of_the_cells() {
     for kind in blocks() {
         let points = inside_unit(kind.dimension(), 3000, &mut Rng::with_seed(3));
         let [coarse, fine] = [4, 8].map(|count| error(block(kind, count, |point| point), smooth, &points));
-        let (order, expected) = ((coarse / fine).log2(), if kind == kind.linear() { 2.0 } else { 3.0 });
+        let order = (coarse / fine).log2();
+        let expected = if kind == kind.linear() { 2.0 } else { 3.0 };
         assert!((order - expected).abs() < 0.45, "{kind}: order {order}");
     }
 }
@@ -110,7 +109,8 @@ fn the_search_agrees_with_brute_force_on_graded_curved_meshes() {
         });
         let whole = Locator::new(&mesh, &mesh.all_cells(), case);
         let singles: Vec<Locator> = mesh.all_cells().iter().map(|&cell| Locator::new(&mesh, &[cell], case)).collect();
-        let (hint, scratch) = (&mut Hint::default(), &mut Scratch::default());
+        let hint = &mut Hint::default();
+        let scratch = &mut Scratch::default();
         for _ in 0..40 {
             let point = random_vector(random).add_scalar(0.5);
             let found = whole.locate(point, hint, scratch).unwrap();
@@ -129,8 +129,8 @@ fn the_search_agrees_with_brute_force_on_graded_curved_meshes() {
 fn a_point_outside_takes_the_nearest_point_of_the_boundary() {
     let random = &mut Rng::with_seed(5);
     for kind in blocks().filter(|kind| kind.dimension() == 3) {
-        let (mesh, points): (_, Vec<Vector>) =
-            (block(kind, 2, |point| point), (0..200).map(|_| 3.0 * random_vector(random)).collect());
+        let mesh = block(kind, 2, |point| point);
+        let points: Vec<Vector> = (0..200).map(|_| 3.0 * random_vector(random)).collect();
         let error = error(mesh, |point| linear(point.map(|x| x.clamp(0.0, 1.0))), &points);
         assert!(error < 1e-7, "{kind}: {error}");
     }
@@ -139,7 +139,8 @@ fn a_point_outside_takes_the_nearest_point_of_the_boundary() {
 #[test]
 fn a_point_on_a_shared_face_goes_to_the_lowest_cell_whatever_came_before() {
     let mesh = block(CellType::Hexa8, 2, |point| point);
-    let (support, values) = (Support::plain(Location::Cells, mesh.all_cells()), (0..8).map(f64::from).collect());
+    let support = Support::plain(Location::Cells, mesh.all_cells());
+    let values = (0..8).map(f64::from).collect();
     let on_face = Vector::new(0.5, 0.2, 0.2);
     let points = [
         Vector::new(0.7, 0.2, 0.2),
@@ -163,12 +164,13 @@ fn a_gauss_value_holds_in_its_own_part_of_the_cell() {
         (CellType::Penta6, 6),
         (CellType::Seg3, 3),
     ] {
-        let (nodes, rule) = (random_cell(kind, 0.02, random), Arc::new(Rule::of(kind, Family::Gauss(count)).unwrap()));
+        let nodes = random_cell(kind, 0.02, random);
+        let rule = Arc::new(Rule::of(kind, Family::Gauss(count)).unwrap());
         let near = |point: &[f64; 3]| {
             kind.map(&nodes, Vector::from(*point).lerp(&kind.reference_centre().into(), 0.2).into()).0
         };
-        let (points, values): (Vec<Vector>, Vec<f64>) =
-            (rule.points.iter().map(near).collect(), (0..count).map(|point| point as f64).collect());
+        let points: Vec<Vector> = rule.points.iter().map(near).collect();
+        let values: Vec<f64> = (0..count).map(|point| point as f64).collect();
         let support = Support::new(Location::Points, vec![Part { entities: vec![0], layout: Layout::gauss(rule, 1) }]);
         assert_eq!(onto_points(mesh_of([(kind, nodes)]), support, values.clone(), &points), values, "{kind}");
     }

@@ -1,4 +1,6 @@
 //! A result at times that it does not store.
+//!
+//! Between the steps at t0 and t1, the value at t is `v0 + (v1 - v0) (t - t0) / (t1 - t0)`.
 
 use std::sync::Arc;
 
@@ -27,7 +29,8 @@ choices!(Extrapolation, "extrapolation", { Constant = "constant", Linear = "line
 pub(crate) fn at_times(field: &Field, times: &[f64], extension: Option<Extrapolation>) -> Result<Field> {
     let mut stored: Vec<&Step> = field.steps.iter().collect();
     stored.sort_by(|a, b| a.stamp.time.total_cmp(&b.stamp.time));
-    let (first, last) = (stored[0].stamp.time, stored[stored.len() - 1].stamp.time);
+    let first = stored[0].stamp.time;
+    let last = stored[stored.len() - 1].stamp.time;
     let matching = |time: f64| {
         let is_end = |step: f64| {
             (step == first && time < first || step == last && time > last) && StepFilter::is_same_time(step, time)
@@ -79,12 +82,17 @@ fn between(before: &Step, after: &Step, stamp: Stamp) -> Step {
     } else {
         Arc::new(before.support.restrict(after.support.entities()))
     };
-    let (before, after, width) = (before.clone(), after.clone(), before.width);
+    let width = before.width;
+    let before = before.clone();
+    let after = after.clone();
     Step::new(stamp, support, width, move || {
-        let (before, after) = (before.open()?, after.open()?);
+        let before = before.open()?;
+        let after = after.open()?;
         Ok(move |entities: &[u32], out: &mut [f64]| {
             before.fill(entities, out)?;
-            out.iter_mut().zip(after.read(entities)?).for_each(|(value, next)| *value += share * (next - *value));
+            for (value, next) in out.iter_mut().zip(after.read(entities)?) {
+                *value += share * (next - *value);
+            }
             Ok(())
         })
     })

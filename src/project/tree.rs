@@ -31,10 +31,8 @@ pub(super) struct Tree {
 }
 
 fn union(a: Bounds, b: Bounds) -> Bounds {
-    let (low, high) = (
-        |k: usize| if a[0][k] < b[0][k] { a[0][k] } else { b[0][k] },
-        |k: usize| if a[1][k] > b[1][k] { a[1][k] } else { b[1][k] },
-    );
+    let low = |k: usize| if a[0][k] < b[0][k] { a[0][k] } else { b[0][k] };
+    let high = |k: usize| if a[1][k] > b[1][k] { a[1][k] } else { b[1][k] };
     [std::array::from_fn(low), std::array::from_fn(high)]
 }
 
@@ -133,9 +131,13 @@ fn build(sorted: &[(u64, u32)], items: &[(u32, Bounds)], nodes: &mut Vec<Node>) 
     let mut groups = [&sorted[..0]; WIDTH];
     let mut count = 0;
     if sorted.len() <= WIDTH {
-        sorted.chunks(1).zip(&mut groups).for_each(|(item, group)| (*group, count) = (item, count + 1));
+        for (item, group) in sorted.chunks(1).zip(&mut groups) {
+            *group = item;
+            count += 1;
+        }
     } else {
-        (groups[0], count) = (sorted, 1);
+        groups[0] = sorted;
+        count = 1;
         while let Some(largest) =
             (0..count).max_by_key(|&k| groups[k].len()).filter(|&k| count < WIDTH && groups[k].len() > WIDTH)
         {
@@ -155,7 +157,11 @@ fn build(sorted: &[(u64, u32)], items: &[(u32, Bounds)], nodes: &mut Vec<Node>) 
             }
         };
         node.children[lane] = child;
-        (0..3).for_each(|k| (node.low[k][lane], node.high[k][lane]) = (bounds[0][k], bounds[1][k]));
+        let [low, high] = bounds;
+        for k in 0..3 {
+            node.low[k][lane] = low[k];
+            node.high[k][lane] = high[k];
+        }
         whole = union(whole, bounds);
     }
     nodes.push(node);

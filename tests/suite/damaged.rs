@@ -149,11 +149,15 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Rng) {
 /// `MUTATIONS` sets how many mutants each sample gets.
 #[test]
 fn mutants_of_every_sample_end_cleanly() {
-    let (sandbox, count) = (Sandbox::new(), std::env::var("MUTATIONS").map_or(25, |count| count.parse().unwrap()));
+    let sandbox = Sandbox::new();
+    let count = std::env::var("MUTATIONS").map_or(25, |count| count.parse().unwrap());
     for name in sandbox.files().iter().filter(|name| is_input(name)) {
         for seed in 0..count {
-            let (mut bytes, random) = (sandbox.bytes(name), &mut Rng::with_seed(seed));
-            (0..=seed % 3).for_each(|_| mutate(&mut bytes, random));
+            let mut bytes = sandbox.bytes(name);
+            let random = &mut Rng::with_seed(seed);
+            for _ in 0..=seed % 3 {
+                mutate(&mut bytes, random);
+            }
             assert_survives(sandbox.write("x", bytes), command_for(name), &format!("{name}, seed {seed}"));
         }
     }

@@ -31,7 +31,8 @@ const AXIS: Vector3<f64> = Vector3::new(0.8, 0.6, 0.0);
 
 #[test]
 fn the_stresses_of_ssll106_turn_about_the_axis_of_their_moment() {
-    let (sandbox, up) = (ssll106(), Vector3::z());
+    let sandbox = ssll106();
+    let up = Vector3::z();
     for (term, value, sub_point, moment) in
         [("SIXY", -6.73928451e6, 1, AXIS), ("SIXX", 1.33087418e7, 17, up.cross(&AXIS)), ("SIXX", 1.33087418e7, 9, up)]
     {
@@ -42,9 +43,10 @@ fn the_stresses_of_ssll106_turn_about_the_axis_of_their_moment() {
 
 #[test]
 fn the_shear_angle_of_ssll106_becomes_the_strain_that_hookes_law_gives() {
-    let (sandbox, shear_modulus) = (ssll106(), 200e9 / (2.0 * 1.3));
-    let (stress, strain) =
-        (turned(&sandbox, "SIXY", -6.73928451e6, 1).1, turned(&sandbox, "EPXY", -8.76106987e-5, 1).1);
+    let sandbox = ssll106();
+    let shear_modulus = 200e9 / (2.0 * 1.3);
+    let stress = turned(&sandbox, "SIXY", -6.73928451e6, 1).1;
+    let strain = turned(&sandbox, "EPXY", -8.76106987e-5, 1).1;
     assert_close(strain.iter().copied(), stress.iter().map(|term| term / (2.0 * shear_modulus)), 1e-12);
     sandbox.says("table r.med --model m.toml --derive principal", "for the true invariants, add --frame global");
 }

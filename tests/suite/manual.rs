@@ -27,7 +27,8 @@ fn the_readme_and_the_recipes_run_without_a_warning() {
 
 #[test]
 fn every_subcommand_has_an_example_and_every_option_is_in_the_manual() {
-    let (sandbox, manual) = (Sandbox::new(), std::fs::read_to_string(format!("{ROOT}/docs/commands.md")).unwrap());
+    let sandbox = Sandbox::new();
+    let manual = std::fs::read_to_string(format!("{ROOT}/docs/commands.md")).unwrap();
     for subcommand in ["info", "convert", "cloud", "table", "eval", "project", "model", "completions"] {
         let help = sandbox.ok(&format!("{subcommand} --help")).out;
         assert!(help.contains(&format!(":\n  souspoint {subcommand} ")), "{help}");

@@ -60,7 +60,9 @@ impl Mail {
     }
 
     pub fn moved(mut self, motion: impl Fn(Point) -> Point) -> Self {
-        self.nodes.iter_mut().for_each(|node| *node = motion(*node));
+        for node in self.nodes.iter_mut() {
+            *node = motion(*node);
+        }
         self
     }
 

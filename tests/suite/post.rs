@@ -63,7 +63,8 @@ fn assert_tensors(table: &Table, expected: impl Fn(Vector3<f64>) -> Matrix3<f64>
 #[test]
 fn a_plates_global_stress_lies_along_its_side() {
     for turn in rotations() {
-        let (sandbox, side) = (plate(turn), turn * Vector3::x());
+        let sandbox = plate(turn);
+        let side = turn * Vector3::x();
         let table = sandbox.table(&format!("table {STUDY} --step 1 --frame global --axes"));
         assert_tensors(&table, |at| 100.0 * (turn.inverse() * at).z * (1.0 + at.dot(&side)) * side * side.transpose());
         assert_close(
@@ -116,9 +117,9 @@ fn invariants_have_their_closed_forms_in_both_frames() {
         assert_close(table.column("VMIS"), axial.iter().map(|s| (s * s - 7.0 * s + 49.0 + 12.0).sqrt()), 1e-12);
         assert_close(table.column("TRACE"), axial.iter().map(|s| s + 7.0), 1e-12);
         assert_close(table.column("TRESCA"), axial.iter().map(|&s| principal(s)[2] - principal(s)[0]), 1e-12);
-        (0..3).for_each(|k| {
-            assert_close(table.column(&format!("PRIN_{}", k + 1)), axial.iter().map(|&s| principal(s)[k]), 1e-12)
-        });
+        for k in 0..3 {
+            assert_close(table.column(&format!("PRIN_{}", k + 1)), axial.iter().map(|&s| principal(s)[k]), 1e-12);
+        }
     }
 }
 
@@ -141,7 +142,8 @@ fn plane_tensors_strains_and_vectors_have_their_invariants() {
 #[test]
 fn layers_levels_and_angles_select_as_extr_coque_and_extr_tuyau() {
     let turn = rotations().next().unwrap();
-    let (plate, tube) = (plate(turn), tube(turn));
+    let plate = plate(turn);
+    let tube = tube(turn);
     let local = |sandbox: &Sandbox, options: &str| -> Vec<_> {
         sandbox
             .table(&format!("table {STUDY} --step 1 --point 1 {options}"))
@@ -203,7 +205,8 @@ fn the_worst_points_are_those_of_the_whole_table_each_once() {
 
 #[test]
 fn a_rigid_rotation_moves_sub_points_and_solid_corners_with_their_section() {
-    let (sandbox, spin) = (tube(rotations().next().unwrap()), Vector3::new(0.1, -0.2, 0.3));
+    let sandbox = tube(rotations().next().unwrap());
+    let spin = Vector3::new(0.1, -0.2, 0.3);
     let motion =
         "--set DX=-0.2*Z-0.3*Y --set DY=0.3*X-0.1*Z --set DZ=0.1*Y+0.2*X --set DRX=0.1 --set DRY=-0.2 --set DRZ=0.3";
     sandbox.ok(&format!("eval r.med --name DEPL --on nodes {motion} -o d.med"));

@@ -322,7 +322,10 @@ fn zzzz110_a_squares_a_line_and_a_turned_cube() {
 #[test]
 fn zzzz110_b_mixed_volumes_onto_a_wider_block() {
     let at = |x: f64, y: f64, z: f64| [2.0 * x, 2.0 * y, z];
-    let (a, b, c, d) = (|z| at(0.0, 0.0, z), |z| at(1.0, 0.0, z), |z| at(1.0, 1.0, z), |z| at(0.0, 1.0, z));
+    let a = |z| at(0.0, 0.0, z);
+    let b = |z| at(1.0, 0.0, z);
+    let c = |z| at(1.0, 1.0, z);
+    let d = |z| at(0.0, 1.0, z);
     let source = Mail::default()
         .block("", a(1.0), c(1.5), [1, 1, 1])
         .cell("", "PENTA6", &[a(1.5), b(1.5), c(1.5), a(2.0), b(2.0), c(2.0)])

@@ -73,7 +73,8 @@ impl Sandbox {
     /// Asserts the exit status, a part of the message, and that no file appeared.
     #[track_caller]
     pub fn refuses(&self, status: i32, line: &str, said: &str) {
-        let (before, outcome) = (self.files(), self.run(line));
+        let before = self.files();
+        let outcome = self.run(line);
         assert!(
             outcome.status == Some(status) && outcome.said.contains(said),
             "{line}\n{:?}: {}",
@@ -180,7 +181,8 @@ impl Table {
 /// As many values as expected, and at least one.
 #[track_caller]
 pub fn assert_close(found: impl IntoIterator<Item = f64>, expected: impl IntoIterator<Item = f64>, tolerance: f64) {
-    let (found, expected): (Vec<f64>, Vec<f64>) = (found.into_iter().collect(), expected.into_iter().collect());
+    let found: Vec<f64> = found.into_iter().collect();
+    let expected: Vec<f64> = expected.into_iter().collect();
     assert!(!found.is_empty() && found.len() == expected.len(), "{} values for {}", found.len(), expected.len());
     for (rank, (found, expected)) in found.iter().zip(&expected).enumerate() {
         assert!(

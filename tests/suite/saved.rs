@@ -19,7 +19,8 @@ fn encodings_line_ends_blanks_and_exponents_change_nothing() {
         ("ascii.vtu", "table {} --field DEPL"),
         ("stored.msh", "table {} --field DEPL"),
     ] {
-        let (text, command) = (sandbox.text(file), command.replace("{}", file));
+        let text = sandbox.text(file);
+        let command = command.replace("{}", file);
         let expected = sandbox.table(&command);
         for (what, bytes) in [
             ("a byte-order mark", format!("\u{feff}{text}").into_bytes()),
@@ -49,7 +50,8 @@ fn keywords_may_be_in_either_case() {
         ("foreign.vtk", "table {} --field heat"),
         ("stored.msh", "table {} --no-fields"),
     ] {
-        let (text, command) = (sandbox.text(file), command.replace("{}", file));
+        let text = sandbox.text(file);
+        let command = command.replace("{}", file);
         let expected = sandbox.table(&command).positions();
         for changed in [text.to_lowercase(), text.to_uppercase(), text] {
             assert_eq!(sandbox.write(file, changed).table(&command).positions(), expected, "{file}");

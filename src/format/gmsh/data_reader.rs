@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::order;
 use super::stream::Stream;
+use super::tags::Tags;
 use crate::base::error::{Context, Result, ensure, error};
 use crate::base::report::{Remark, Report};
-use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp, Step};
+use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp};
 use crate::format::arrays::{self, Collector, GROUP, Loose, Record};
 use crate::mesh::{Group, Mesh};
 
@@ -29,7 +30,8 @@ impl View {
         let [number, width, count, ..] = stream.many(count, |stream| stream.text.integer())?[..] else {
             return Err(error!("found {count} integer tags, expected the step, the components and the rows"));
         };
-        let (width, count) = (width as usize, stream.text.plausible(count)?);
+        let width = width as usize;
+        let count = stream.text.plausible(count)?;
         ensure!((1..=MOST_COMPONENTS).contains(&width), "found {width} components, expected 1 to {MOST_COMPONENTS}");
         ensure!(time.is_finite(), "found the time {time}, expected a finite one");
         stream.start_block();
@@ -47,71 +49,83 @@ impl View {
     }
 }
 
-/// `tags` pairs each tag, ascending, with its node or cell.
-pub(super) fn find(tags: &[(i64, u32)], tag: i64, what: &str) -> Result<u32> {
-    let guess = tags.get(tag.wrapping_sub(1) as usize).filter(|(other, _)| *other == tag);
-    let found = guess.or_else(|| tags.binary_search_by_key(&tag, |(tag, _)| *tag).ok().map(|rank| &tags[rank]));
-    found.map(|(_, index)| *index).ok_or_else(|| error!("there is no {what} {tag}"))
+/// What tells one step of one view from the others.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    name: String,
+    location: Location,
+    width: usize,
+    step: i64,
+}
+
+/// All the partitions of one step.
+struct Whole {
+    time: f64,
+    rows: BTreeMap<u32, Vec<f64>>,
+}
+
+pub(super) struct Numbering {
+    pub nodes: Tags,
+    pub cells: Tags,
 }
 
 /// Views named as groups become the mesh's node groups.
 pub(super) fn fields(
     views: Vec<View>,
     mesh: &mut Mesh,
-    tags: [&[(i64, u32)]; 2],
+    numbering: &Numbering,
     record: &Record,
     report: &Report,
 ) -> Result<Vec<Field>> {
-    let mut steps = BTreeMap::new();
-    for View { name, location, stamp, width, rows } in views {
-        let (time, step) = steps
-            .entry((name.clone(), location, width, stamp.number))
-            .or_insert((stamp.time, BTreeMap::<u32, Vec<f64>>::new()));
-        if *time != stamp.time {
-            report.warn_of(&name, Remark::has("steps at several times; only the first time of each is kept"));
-            continue;
-        }
-        for (tag, values) in rows {
-            let (tags, what) = if location == Location::Nodes { (tags[0], "node") } else { (tags[1], "element") };
-            let entity = find(tags, tag, what).at(|| format!("view {name}"))?;
-            let mut row = values.clone();
-            if location == Location::CellNodes {
-                let nodes = order(mesh.cells.kind(entity));
-                ensure!(
-                    values.len() == nodes.len() * width,
-                    "view {name} has {} values on element {tag}, expected one per node",
-                    values.len()
-                );
-                nodes
-                    .iter()
-                    .zip(values.chunks(width))
-                    .for_each(|(rank, values)| row[rank * width..][..width].copy_from_slice(values));
-            }
-            step.insert(entity, row);
-        }
-    }
-    let (mut loose, mut groups) = (Vec::new(), Vec::new());
-    for ((name, location, width, number), (time, rows)) in steps {
+    let mut loose = Vec::new();
+    let mut groups = Vec::new();
+    for (Key { name, location, width, step }, Whole { time, rows }) in gather(views, mesh, numbering, report)? {
         let entities: Vec<u32> = rows.keys().copied().collect();
         if let Some(group) = name.strip_prefix(GROUP).filter(|_| location == Location::Nodes) {
             groups.push((group.to_owned(), entities));
             continue;
         }
-        let (components, values) =
-            (Component::distinct(arrays::usual_components(&name, width)), rows.into_values().flatten().collect());
         loose.push(Loose {
+            components: Component::distinct(arrays::usual_components(&name, width)),
             name,
             location,
-            components,
             is_integer: false,
             marks: Default::default(),
-            stamp: Stamp::new(number, time),
+            stamp: Stamp::new(step, time),
             entities,
-            values,
+            values: rows.into_values().flatten().collect(),
         });
     }
     mesh.node_groups = Group::collect(groups);
-    let mut collector = Collector::default();
-    arrays::rejoin(loose, record).into_iter().for_each(|one| collector.add(mesh, one, Step::in_memory));
-    Ok(collector.fields)
+    Ok(Collector::in_memory(mesh, arrays::rejoin(loose, record)))
+}
+
+fn gather(views: Vec<View>, mesh: &Mesh, numbering: &Numbering, report: &Report) -> Result<BTreeMap<Key, Whole>> {
+    let mut steps = BTreeMap::new();
+    for View { name, location, stamp, width, rows } in views {
+        let key = Key { name: name.clone(), location, width, step: stamp.number };
+        let whole = steps.entry(key).or_insert(Whole { time: stamp.time, rows: BTreeMap::new() });
+        if whole.time != stamp.time {
+            report.warn_of(&name, Remark::has("steps at several times; only the first time of each is kept"));
+            continue;
+        }
+        let tags = if location == Location::Nodes { &numbering.nodes } else { &numbering.cells };
+        for (tag, values) in rows {
+            let entity = tags.find(tag).at(|| format!("view {name}"))?;
+            let mut row = values.clone();
+            if location == Location::CellNodes {
+                let ranks = order(mesh.cells.kind(entity));
+                let found = values.len();
+                ensure!(
+                    found == ranks.len() * width,
+                    "view {name} has {found} values on element {tag}, expected one per node"
+                );
+                for (rank, values) in ranks.iter().zip(values.chunks(width)) {
+                    row[rank * width..][..width].copy_from_slice(values);
+                }
+            }
+            whole.rows.insert(entity, row);
+        }
+    }
+    Ok(steps)
 }

@@ -3,6 +3,9 @@
 mod data_reader;
 mod reader;
 mod stream;
+mod tags;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub(super) use reader::read;

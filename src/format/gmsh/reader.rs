@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::data_reader::{self, View};
+use super::data_reader::{self, Numbering, View};
 use super::stream::Stream;
+use super::tags::Tags;
 use super::{RECORD, TYPES, order};
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::report::Report;
@@ -14,8 +15,31 @@ use crate::format::scanner::unexpected;
 use crate::mesh::{Group, Mesh};
 use crate::model::Dataset;
 
-/// A dimension and a tag.
-type Key = (usize, i64);
+/// An entity or a physical group. Each dimension numbers its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Key {
+    dimension: usize,
+    tag: i64,
+}
+
+#[derive(PartialEq)]
+struct Node {
+    tag: i64,
+    position: [f64; 3],
+}
+
+/// What the repeats of one element share.
+#[derive(PartialEq, Eq, Hash)]
+struct Identity<'a> {
+    kind: CellType,
+    entity: i64,
+    tags: &'a [i64],
+}
+
+struct Sighting {
+    cell: u32,
+    physical: i64,
+}
 
 struct Element {
     tag: i64,
@@ -31,7 +55,7 @@ struct Element {
 struct Sections {
     names: BTreeMap<Key, String>,
     physicals: HashMap<Key, Vec<i64>>,
-    nodes: Vec<(i64, [f64; 3])>,
+    nodes: Vec<Node>,
     elements: Vec<Element>,
     connectivity: Vec<i64>,
     views: Vec<View>,
@@ -39,7 +63,8 @@ struct Sections {
 }
 
 pub(in crate::format) fn read(bytes: &[u8], report: &Report) -> Result<Dataset> {
-    let (mut stream, mut sections) = (Stream::new(bytes), Sections::default());
+    let mut stream = Stream::new(bytes);
+    let mut sections = Sections::default();
     let mut has_elements = false;
     while !stream.text.peek().is_empty() {
         let name = stream.text.word().into_owned();
@@ -58,6 +83,14 @@ fn kind_of(code: i64) -> Result<CellType> {
     })
 }
 
+/// Takes the head of a section of version 4: its blocks, then its count and its range of tags.
+fn count_blocks(stream: &mut Stream) -> Result<usize> {
+    stream.start_block();
+    let blocks = stream.count()?;
+    stream.many(3, Stream::tag)?;
+    Ok(blocks)
+}
+
 impl Sections {
     fn read(&mut self, name: &str, stream: &mut Stream, report: &Report) -> Result<()> {
         let end =
@@ -66,7 +99,7 @@ impl Sections {
             "$MESHFORMAT" => stream.read_format()?,
             "$PHYSICALNAMES" => {
                 for _ in 0..stream.text.count()? {
-                    let key = (stream.text.integer()? as usize, stream.text.integer()?);
+                    let key = Key { dimension: stream.text.integer()? as usize, tag: stream.text.integer()? };
                     self.names.insert(key, stream.text.line().trim_matches('"').trim().to_owned());
                 }
             }
@@ -109,11 +142,15 @@ impl Sections {
             for _ in 0..count {
                 let tag = stream.int()?;
                 // The seam between two partitions carries the groups of the region that it cuts.
-                let is_seam =
-                    is_partitioned && (stream.int()? as usize, stream.int()?, ints(stream, 1)?).0 != dimension;
+                let mut is_seam = false;
+                if is_partitioned {
+                    is_seam = stream.int()? as usize != dimension;
+                    let _parent = stream.int()?;
+                    let _partitions = ints(stream, 1)?;
+                }
                 stream.many(if dimension == 0 { 3 } else { 6 }, Stream::real)?;
                 let physicals = ints(stream, 1)?;
-                self.physicals.insert((dimension, tag), if is_seam { Vec::new() } else { physicals });
+                self.physicals.insert(Key { dimension, tag }, if is_seam { Vec::new() } else { physicals });
                 if dimension > 0 {
                     ints(stream, 1)?;
                 }
@@ -126,10 +163,11 @@ impl Sections {
         let count = stream.text.count()?;
         stream.start_block();
         for _ in 0..count {
-            self.nodes.push((stream.tag()?, stream.point()?));
+            self.nodes.push(Node { tag: stream.tag()?, position: stream.point()? });
             if is_parametric {
                 // Only nodes on curves and surfaces have parameters.
-                let (dimension, _entity) = (stream.int()?, stream.int()?);
+                let dimension = stream.int()?;
+                let _entity = stream.int()?;
                 stream.many(dimension.rem_euclid(3) as usize, Stream::real)?;
             }
         }
@@ -137,14 +175,15 @@ impl Sections {
     }
 
     fn read_nodes(&mut self, stream: &mut Stream) -> Result<()> {
-        stream.start_block();
-        let (blocks, _) = (stream.count()?, stream.many(3, Stream::tag)?);
-        for _ in 0..blocks {
-            let (dimension, _, is_parametric, count) =
-                (stream.int()?, stream.int()?, stream.int()? != 0, stream.count()?);
+        for _ in 0..count_blocks(stream)? {
+            let dimension = stream.int()?;
+            let _entity = stream.int()?;
+            let is_parametric = stream.int()? != 0;
+            let parameters = if is_parametric { dimension.clamp(0, 3) as usize } else { 0 };
+            let count = stream.count()?;
             for tag in stream.many(count, Stream::tag)? {
-                self.nodes.push((tag, stream.point()?));
-                stream.many(if is_parametric { dimension.clamp(0, 3) as usize } else { 0 }, Stream::real)?;
+                self.nodes.push(Node { tag, position: stream.point()? });
+                stream.many(parameters, Stream::real)?;
             }
         }
         Ok(())
@@ -160,16 +199,18 @@ impl Sections {
     ) -> Result<()> {
         let start = self.connectivity.len();
         self.connectivity.resize(start + kind.node_count(), 0);
-        order(kind).iter().try_for_each(|rank| stream.tag().map(|node| self.connectivity[start + rank] = node))?;
+        for rank in order(kind) {
+            stream.tag().map(|node| self.connectivity[start + rank] = node)?;
+        }
         self.elements.push(Element { tag, kind, start, entity, physical });
         Ok(())
     }
 
     fn read_elements(&mut self, stream: &mut Stream) -> Result<()> {
-        stream.start_block();
-        let (blocks, _) = (stream.count()?, stream.many(3, Stream::tag)?);
-        for _ in 0..blocks {
-            let (_, entity, kind) = (stream.int()?, stream.int()?, kind_of(stream.int()?)?);
+        for _ in 0..count_blocks(stream)? {
+            let _dimension = stream.int()?;
+            let entity = stream.int()?;
+            let kind = kind_of(stream.int()?)?;
             for _ in 0..stream.count()? {
                 let tag = stream.tag()?;
                 self.read_element(stream, tag, kind, entity, 0)?;
@@ -182,65 +223,85 @@ impl Sections {
         let end = self.elements.len() + stream.text.count()?;
         stream.start_block();
         while self.elements.len() < end {
-            // Binary files give the type and the number of tags once for a run of elements.
-            let run = stream
-                .is_binary
-                .then(|| Result::<_>::Ok((stream.int()?, stream.count()?, stream.count()?)))
-                .transpose()?;
-            for _ in 0..run.map_or(1, |(_, count, _)| count) {
+            // Binary files give the type and the number of labels once for a run of elements.
+            if stream.is_binary {
+                let code = stream.int()?;
+                let count = stream.count()?;
+                let labels = stream.count()?;
+                for _ in 0..count {
+                    let tag = stream.tag()?;
+                    self.read_old_element(stream, tag, code, labels)?;
+                }
+            } else {
                 let tag = stream.tag()?;
-                let (code, tags) = match run {
-                    Some((code, _, tags)) => (code, tags),
-                    None => (stream.int()?, stream.count()?),
-                };
-                let tags = stream.many(tags, Stream::int)?;
-                let [physical, entity] = [0, 1].map(|rank| tags.get(rank).copied().unwrap_or(0));
-                self.read_element(stream, tag, kind_of(code)?, entity, physical)?;
+                let code = stream.int()?;
+                let labels = stream.count()?;
+                self.read_old_element(stream, tag, code, labels)?;
             }
         }
         Ok(())
     }
 
+    /// Its first two `labels` are its physical group and its entity.
+    fn read_old_element(&mut self, stream: &mut Stream, tag: i64, code: i64, labels: usize) -> Result<()> {
+        let labels = stream.many(labels, Stream::int)?;
+        let [physical, entity] = [0, 1].map(|rank| labels.get(rank).copied().unwrap_or(0));
+        self.read_element(stream, tag, kind_of(code)?, entity, physical)
+    }
+
     fn assemble(mut self, report: &Report) -> Result<Dataset> {
-        self.nodes.sort_by_key(|(tag, _)| *tag);
+        self.nodes.sort_by_key(|node| node.tag);
         self.nodes.dedup();
         self.elements.sort_by_key(|element| element.tag);
-        if let Some(pair) = self.nodes.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            bail!("node {} is defined twice, at different places", pair[0].0);
+        if let Some(pair) = self.nodes.windows(2).find(|pair| pair[0].tag == pair[1].tag) {
+            bail!("node {} is defined twice, at different places", pair[0].tag);
         }
-        let (node_tags, nodes): (Vec<(i64, u32)>, _) =
-            self.nodes.iter().zip(0..).map(|(&(tag, at), node)| ((tag, node), at)).unzip();
-        let mut mesh = Mesh { nodes, ..Mesh::default() };
-        let (mut cell_tags, mut members) =
-            (Vec::new(), self.names.keys().map(|key| (*key, Vec::new())).collect::<BTreeMap<Key, Vec<u32>>>());
-        // Version 2 repeats an element for each group that it is in.
-        let mut grouped: HashMap<(CellType, i64, &[i64]), (u32, i64)> = HashMap::new();
-        for &Element { tag, kind, start, entity, physical } in &self.elements {
-            let (tags, next) = (&self.connectivity[start..start + kind.node_count()], mesh.cells.len() as u32);
-            let first = (physical != 0).then(|| *grouped.entry((kind, entity, tags)).or_insert((next, physical)));
-            let cell = first.filter(|(_, first)| *first != physical).map_or(next, |(cell, _)| cell);
-            if cell == next {
-                let nodes =
-                    tags.iter().map(|&node| data_reader::find(&node_tags, node, "node")).collect::<Result<Vec<_>>>();
-                mesh.cells.push(kind, nodes.at(|| format!("element {tag}"))?)?;
-            }
-            cell_tags.push((tag, cell));
-            let of_entity = self.physicals.get(&(kind.dimension(), entity)).into_iter().flatten();
-            for group in of_entity.chain([&physical]).filter(|group| **group != 0) {
-                members.entry((kind.dimension(), group.saturating_abs())).or_default().push(cell);
-            }
+        let mut mesh = Mesh::default();
+        let mut numbering = Numbering { nodes: Tags::new("node"), cells: Tags::new("element") };
+        for node in &self.nodes {
+            numbering.nodes.push(node.tag, mesh.nodes.len() as u32);
+            mesh.nodes.push(node.position);
         }
-        let name = |key: Key| {
-            self.names
-                .get(&key)
-                .filter(|name| !name.is_empty())
-                .cloned()
-                .unwrap_or_else(|| format!("G_{}D_{}", key.0, key.1))
-        };
-        mesh.cell_groups = Group::collect(members.into_iter().map(|(key, cells)| (name(key), cells)));
+        self.add_cells(&mut mesh, &mut numbering)?;
         mesh.check_coordinates()?;
         self.record.restore(&mut mesh);
-        let fields = data_reader::fields(self.views, &mut mesh, [&node_tags, &cell_tags], &self.record, report)?;
+        let fields = data_reader::fields(self.views, &mut mesh, &numbering, &self.record, report)?;
         Ok(Dataset::new(mesh, fields))
+    }
+
+    /// With their groups.
+    fn add_cells(&self, mesh: &mut Mesh, numbering: &mut Numbering) -> Result<()> {
+        let mut members: BTreeMap<Key, Vec<u32>> = self.names.keys().map(|key| (*key, Vec::new())).collect();
+        let mut first_seen: HashMap<Identity, Sighting> = HashMap::new();
+        for &Element { tag, kind, start, entity, physical } in &self.elements {
+            let tags = &self.connectivity[start..start + kind.node_count()];
+            let next = mesh.cells.len() as u32;
+            let mut cell = next;
+            // Version 2 repeats an element for each group that it is in.
+            if physical != 0 {
+                let first = first_seen.entry(Identity { kind, entity, tags }).or_insert(Sighting { cell, physical });
+                if first.physical != physical {
+                    cell = first.cell;
+                }
+            }
+            if cell == next {
+                let nodes: Result<Vec<u32>> = tags.iter().map(|&node| numbering.nodes.find(node)).collect();
+                mesh.cells.push(kind, nodes.at(|| format!("element {tag}"))?)?;
+            }
+            numbering.cells.push(tag, cell);
+
+            let dimension = kind.dimension();
+            let of_entity = self.physicals.get(&Key { dimension, tag: entity }).into_iter().flatten();
+            for group in of_entity.chain([&physical]).filter(|group| **group != 0) {
+                members.entry(Key { dimension, tag: group.saturating_abs() }).or_default().push(cell);
+            }
+        }
+        mesh.cell_groups = Group::collect(members.into_iter().map(|(key, cells)| (self.group_name(key), cells)));
+        Ok(())
+    }
+
+    fn group_name(&self, key: Key) -> String {
+        let given = self.names.get(&key).filter(|name| !name.is_empty());
+        given.cloned().unwrap_or_else(|| format!("G_{}D_{}", key.dimension, key.tag))
     }
 }

@@ -39,7 +39,8 @@ impl<'a> Stream<'a> {
     }
 
     fn bits(&mut self, width: usize) -> Result<u64> {
-        let (bytes, push) = (self.text.take(width)?.iter(), |bits: u64, byte: &u8| bits << 8 | u64::from(*byte));
+        let bytes = self.text.take(width)?.iter();
+        let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
         Ok(if self.is_big_endian { bytes.fold(0, push) } else { bytes.rev().fold(0, push) })
     }
 

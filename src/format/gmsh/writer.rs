@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 
 use super::{RECORD, TYPES, order};
-use crate::base::error::{Result, error};
+use crate::base::error::{Result, bail};
 use crate::base::names::Legal;
 use crate::base::report::Report;
 use crate::element::CellType;
@@ -22,7 +22,9 @@ pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset,
     for (group, name) in mesh.node_groups.iter().zip(NAME.fit("group", &Group::names(&mesh.node_groups), report)) {
         report.note(format!("Gmsh has no groups of nodes, so each is a view named {GROUP}NAME"));
         writeln!(out, "$NodeData\n1\n\"{GROUP}{name}\"\n1\n0\n3\n0\n1\n{}", group.members.len())?;
-        group.members.iter().try_for_each(|node| writeln!(out, "{} 1", node + 1))?;
+        for node in &group.members {
+            writeln!(out, "{} 1", node + 1)?;
+        }
         writeln!(out, "$EndNodeData")?;
     }
 
@@ -33,7 +35,9 @@ pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset,
     let mut record = Record::new(mesh);
     for (field, views) in fields.iter().zip(views) {
         for (rank, step) in field.steps.iter().enumerate() {
-            views.iter().try_for_each(|view| write_view(&mut out, mesh, view, rank, step))?;
+            for view in &views {
+                write_view(&mut out, mesh, view, rank, step)?;
+            }
         }
         record.add(field, field.location, field.steps.iter().map(|step| step.stamp), views);
     }
@@ -41,57 +45,96 @@ pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset,
     Ok(out.flush()?)
 }
 
+/// Gmsh puts each element in an entity of its dimension, and gives groups to entities.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entity {
+    dimension: usize,
+    tag: u32,
+}
+
 fn write_mesh(out: &mut impl Write, mesh: &Mesh, report: &Report) -> Result<()> {
     let families = Families::new(mesh.cells.len(), &mesh.cell_groups);
-    let mut blocks: BTreeMap<(usize, u32, CellType), Vec<u32>> = BTreeMap::new();
+    let mut blocks: BTreeMap<(Entity, CellType), Vec<u32>> = BTreeMap::new();
+    let mut groups_of: BTreeMap<Entity, &[usize]> = BTreeMap::new();
     for (cell, &kind) in (0..).zip(mesh.cells.kinds()) {
+        let family = families.of_entity[cell as usize];
         // Gmsh keeps one node on a point, so each POI1 is an entity.
-        let entity = if kind == CellType::Poi1 { cell } else { families.of_entity[cell as usize] };
-        blocks.entry((kind.dimension(), entity + 1, kind)).or_default().push(cell);
+        let entity =
+            Entity { dimension: kind.dimension(), tag: 1 + if kind == CellType::Poi1 { cell } else { family } };
+        blocks.entry((entity, kind)).or_default().push(cell);
+        groups_of.insert(entity, &families.groups[family as usize]);
     }
-    let groups_of = |cell: u32| &families.groups[families.of_entity[cell as usize] as usize][..];
-    let mut entities: BTreeMap<(usize, u32), &[usize]> =
-        blocks.iter().map(|(key, cells)| ((key.0, key.1), groups_of(cells[0]))).collect();
-    let home = entities.keys().last().copied().filter(|(dimension, _)| *dimension > 0).unwrap_or((3, 1));
-    entities.entry(home).or_insert(&[]);
+    // One entity holds all the nodes, and lends its dimension to the empty groups.
+    let highest = groups_of.keys().last().copied().filter(|entity| entity.dimension > 0);
+    let home = highest.unwrap_or(Entity { dimension: 3, tag: 1 });
+    groups_of.entry(home).or_insert(&[]);
 
+    write_group_names(out, mesh, &groups_of, home, report)?;
+    write_entities(out, mesh, &groups_of)?;
+    let count = mesh.nodes.len();
+    writeln!(out, "$Nodes\n1 {count} 1 {count}\n{} {} 0 {count}", home.dimension, home.tag)?;
+    for tag in 1..=count {
+        writeln!(out, "{tag}")?;
+    }
+    for node in &mesh.nodes {
+        writeln!(out, "{}", spaced(*node))?;
+    }
+    writeln!(out, "$EndNodes")?;
+    write_elements(out, mesh, &blocks)
+}
+
+fn write_group_names(
+    out: &mut impl Write,
+    mesh: &Mesh,
+    groups_of: &BTreeMap<Entity, &[usize]>,
+    home: Entity,
+    report: &Report,
+) -> Result<()> {
     let names = NAME.fit("group", &Group::names(&mesh.cell_groups), report);
-    let used = entities.iter().flat_map(|((dimension, _), groups)| groups.iter().map(|group| (*dimension, *group)));
-    let physicals: BTreeSet<_> = used
-        .chain(
-            (0..names.len()).filter(|&group| mesh.cell_groups[group].members.is_empty()).map(|group| (home.0, group)),
-        )
-        .collect();
+    let mut physicals = BTreeSet::new();
+    for (entity, groups) in groups_of {
+        physicals.extend(groups.iter().map(|&group| (entity.dimension, group)));
+    }
+    for group in (0..names.len()).filter(|&group| mesh.cell_groups[group].members.is_empty()) {
+        physicals.insert((home.dimension, group));
+    }
     writeln!(out, "$PhysicalNames\n{}", physicals.len())?;
-    physicals
-        .iter()
-        .try_for_each(|(dimension, group)| writeln!(out, "{dimension} {} \"{}\"", group + 1, names[*group]))?;
+    for (dimension, group) in physicals {
+        writeln!(out, "{dimension} {} \"{}\"", group + 1, names[group])?;
+    }
+    Ok(writeln!(out, "$EndPhysicalNames")?)
+}
 
+fn write_entities(out: &mut impl Write, mesh: &Mesh, groups_of: &BTreeMap<Entity, &[usize]>) -> Result<()> {
     let [low, high] = mesh.bounds().unwrap_or_default().map(|corner| spaced(corner.iter().copied()));
-    let counts = (0..4).map(|wanted| entities.keys().filter(|(dimension, _)| *dimension == wanted).count().to_string());
-    writeln!(out, "$EndPhysicalNames\n$Entities\n{}", counts.collect::<Vec<_>>().join(" "))?;
-    for ((dimension, tag), groups) in entities {
-        let groups = groups.iter().fold(groups.len().to_string(), |list, group| format!("{list} {}", group + 1));
+    let count = |dimension: usize| groups_of.keys().filter(|entity| entity.dimension == dimension).count();
+    writeln!(out, "$Entities\n{} {} {} {}", count(0), count(1), count(2), count(3))?;
+    for (&Entity { dimension, tag }, groups) in groups_of {
+        let mut list = groups.len().to_string();
+        for group in *groups {
+            list += &format!(" {}", group + 1);
+        }
         match dimension {
-            0 => writeln!(out, "{tag} {} {groups}", spaced(mesh.nodes[mesh.cells.nodes(tag - 1)[0] as usize]))?,
-            _ => writeln!(out, "{tag} {low} {high} {groups} 0")?,
+            0 => writeln!(out, "{tag} {} {list}", spaced(mesh.nodes[mesh.cells.nodes(tag - 1)[0] as usize]))?,
+            _ => writeln!(out, "{tag} {low} {high} {list} 0")?,
         }
     }
+    Ok(writeln!(out, "$EndEntities")?)
+}
 
-    let (nodes, cells) = (mesh.nodes.len(), mesh.cells.len());
-    writeln!(out, "$EndEntities\n$Nodes\n1 {nodes} 1 {nodes}\n{} {} 0 {nodes}", home.0, home.1)?;
-    (1..=nodes).try_for_each(|tag| writeln!(out, "{tag}"))?;
-    mesh.nodes.iter().try_for_each(|node| writeln!(out, "{}", spaced(*node)))?;
-    writeln!(out, "$EndNodes\n$Elements\n{} {cells} {} {cells}", blocks.len(), cells.min(1))?;
-    for ((dimension, entity, kind), cells) in blocks {
-        let code = TYPES.iter().find(|(other, _)| *other == kind).map(|(_, code)| code);
-        let code = code.ok_or_else(|| {
-            error!("the mesh has {kind} cells, which Gmsh cannot hold; leave them out with <<groups>>")
-        })?;
-        writeln!(out, "{dimension} {entity} {code} {}", cells.len())?;
-        for cell in cells {
+fn write_elements(out: &mut impl Write, mesh: &Mesh, blocks: &BTreeMap<(Entity, CellType), Vec<u32>>) -> Result<()> {
+    let count = mesh.cells.len();
+    writeln!(out, "$Elements\n{} {count} {} {count}", blocks.len(), count.min(1))?;
+    for ((entity, kind), cells) in blocks {
+        let Some((_, code)) = TYPES.iter().find(|(other, _)| other == kind) else {
+            bail!(Unsuitable: "the mesh has {kind} cells, which Gmsh cannot hold; leave them out with <<groups>>")
+        };
+        writeln!(out, "{} {} {code} {}", entity.dimension, entity.tag, cells.len())?;
+        for &cell in cells {
             write!(out, "{}", cell + 1)?;
-            order(kind).iter().try_for_each(|&rank| write!(out, " {}", mesh.cells.nodes(cell)[rank] + 1))?;
+            for &rank in order(*kind) {
+                write!(out, " {}", mesh.cells.nodes(cell)[rank] + 1)?;
+            }
             writeln!(out)?;
         }
     }
@@ -123,12 +166,15 @@ fn views(field: &Field, is_plane: bool) -> Vec<Array> {
 }
 
 fn write_view(out: &mut impl Write, mesh: &Mesh, view: &Array, rank: usize, step: &Step) -> Result<()> {
-    let (support, reader) = (&step.support, step.open()?);
+    let support = &step.support;
+    let reader = step.open()?;
     let section = ["NodeData", "ElementData", "ElementNodeData"][support.location as usize];
-    let (time, count) = (spaced([step.stamp.time]), support.entities().len());
+    let time = spaced([step.stamp.time]);
+    let count = support.entities().len();
     writeln!(out, "${section}\n1\n\"{}\"\n1\n{time}\n3\n{rank}\n{}\n{count}", view.name, view.columns.len())?;
     for entities in (0..support.batches().len()).map(|batch| support.batch(batch)) {
-        let (values, mut start) = (reader.read(entities)?, 0);
+        let values = reader.read(entities)?;
+        let mut start = 0;
         for &entity in entities {
             let is_at_nodes = support.location == Location::CellNodes;
             let rows = if is_at_nodes { order(mesh.cells.kind(entity)) } else { &[0] };

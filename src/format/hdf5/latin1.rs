@@ -100,7 +100,8 @@ impl Mended {
         }
         let mut used = Vec::new();
         for &window in &self.windows {
-            let (start, mut bytes) = (window.saturating_sub(REACH as u64), Vec::new());
+            let start = window.saturating_sub(REACH as u64);
+            let mut bytes = Vec::new();
             file.seek(SeekFrom::Start(start))?;
             (&file).take((WINDOW + 2 * REACH) as u64).read_to_end(&mut bytes)?;
             let own = (window - start) as usize..(window - start) as usize + WINDOW;
@@ -157,6 +158,8 @@ fn checked_block(bytes: &[u8], start: usize, end: usize) -> Option<(Range<usize>
 
 fn checksum(bytes: &[u8], block: Range<usize>, place: usize) -> [u8; 4] {
     let mut covered = bytes[block.clone()].to_vec();
-    covered.iter_mut().skip(place - block.start).take(4).for_each(|byte| *byte = 0);
+    for byte in covered.iter_mut().skip(place - block.start).take(4) {
+        *byte = 0;
+    }
     checksum_metadata(&covered).to_le_bytes()
 }

@@ -33,7 +33,8 @@ pub(crate) struct Group {
 impl Group {
     /// The root of a file. `named` lists the groups, with `*` for any name, whose children users name.
     pub fn open(path: &Path, named: &[&str]) -> Result<Self> {
-        let (size, mut mended) = (std::fs::metadata(path)?.len(), None::<Mended>);
+        let size = std::fs::metadata(path)?.len();
+        let mut mended = None::<Mended>;
         loop {
             let file = H5File::options().no_locking().open(mended.as_ref().map_or(path, Mended::path));
             let file = file.map_err(|problem| error!("the HDF5 file is damaged or cut short: {problem}"))?;
@@ -83,7 +84,8 @@ impl Group {
     }
 
     pub fn group(&self, name: &str) -> Result<Self> {
-        let (link, path) = (self.link(name)?, format!("{}/{name}", self.path));
+        let link = self.link(name)?;
+        let path = format!("{}/{name}", self.path);
         Self::new(&self.source, Some(self.inner.group(link).at(|| &path)?), path)
     }
 
@@ -99,6 +101,11 @@ impl Group {
     /// Every child, each being a group.
     pub fn groups(&self) -> Result<Vec<(String, Self)>> {
         self.children().map(|name| Ok((name.to_owned(), self.group(name)?))).collect()
+    }
+
+    /// The groups in a child, which may be absent.
+    pub fn groups_in(&self, name: &str) -> Result<Vec<(String, Self)>> {
+        self.optional_group(name)?.map_or(Ok(Vec::new()), |child| child.groups())
     }
 
     fn dataset(&self, name: &str) -> Result<H5Dataset> {
@@ -117,7 +124,8 @@ impl Group {
 
     /// Something to read the attributes of an array from.
     pub fn attributes_of(&self, name: &str) -> Result<Self> {
-        let (source, path) = (Arc::clone(&self.source), format!("{}/{name}", self.path));
+        let source = Arc::clone(&self.source);
+        let path = format!("{}/{name}", self.path);
         Ok(Self {
             inner: source.file.root_group(),
             source,
@@ -207,7 +215,8 @@ pub(crate) struct Array {
 
 impl Array {
     fn new(source: &Arc<Source>, inner: H5Dataset, path: String) -> Result<Self> {
-        let (len, layout) = (inner.total_elements()?, inner.storage_layout()?);
+        let len = inner.total_elements()?;
+        let layout = inner.storage_layout()?;
         let is_here = layout != StorageLayout::Virtual && inner.external_files()?.is_empty();
         ensure!(is_here, "its values are in another file, which is not followed");
         let room = source.size.saturating_mul(if layout == StorageLayout::Chunked { MOST_COMPRESSION } else { 1 });
@@ -249,39 +258,48 @@ impl Array {
     }
 
     pub fn read_reals(&self, start: usize, out: &mut [f64]) -> Result<()> {
-        let (start, count) = ([start as u64], [out.len() as u64]);
-        let read = match self.storage {
-            _ if out.is_empty() => Ok(()),
-            Storage::Double => self.inner.read_slice_into(out, &start, &count),
-            Storage::OtherReal => {
-                self.inner.read_numeric_slice_as(&start, &count).map(|values| out.copy_from_slice(&values))
+        let start = [start as u64];
+        let count = [out.len() as u64];
+        let place = || &self.path;
+        match self.storage {
+            _ if out.is_empty() => {}
+            Storage::Double => self.inner.read_slice_into(out, &start, &count).at(place)?,
+            Storage::OtherReal => out.copy_from_slice(&self.inner.read_numeric_slice_as(&start, &count).at(place)?),
+            _ => {
+                let integers = self.inner.read_numeric_slice_as::<i64>(&start, &count).at(place)?;
+                for (out, value) in out.iter_mut().zip(integers) {
+                    *out = value as f64;
+                }
             }
-            _ => (self.inner.read_numeric_slice_as::<i64>(&start, &count))
-                .map(|values| out.iter_mut().zip(values).for_each(|(out, value)| *out = value as f64)),
-        };
-        read.at(|| &self.path)
+        }
+        Ok(())
     }
 
     pub fn read_integers(&self, start: usize, out: &mut [i64]) -> Result<()> {
-        let (start, count) = ([start as u64], [out.len() as u64]);
-        let read = match self.storage {
-            _ if out.is_empty() => Ok(()),
-            Storage::Long => self.inner.read_slice_into(out, &start, &count),
-            Storage::Int => (self.inner.read_slice::<i32>(&start, &count))
-                .map(|values| out.iter_mut().zip(values).for_each(|(out, value)| *out = value.into())),
-            Storage::OtherInteger => {
-                self.inner.read_numeric_slice_as(&start, &count).map(|values| out.copy_from_slice(&values))
+        let start = [start as u64];
+        let count = [out.len() as u64];
+        let place = || &self.path;
+        match self.storage {
+            _ if out.is_empty() => {}
+            Storage::Long => self.inner.read_slice_into(out, &start, &count).at(place)?,
+            Storage::Int => {
+                for (out, value) in out.iter_mut().zip(self.inner.read_slice::<i32>(&start, &count).at(place)?) {
+                    *out = value.into();
+                }
             }
+            Storage::OtherInteger => out.copy_from_slice(&self.inner.read_numeric_slice_as(&start, &count).at(place)?),
             _ => bail!("{} does not hold integers", self.path),
-        };
-        read.at(|| &self.path)
+        }
+        Ok(())
     }
 
     /// Calls `visit` with each name, whether the array's items are names of `width` bytes or single bytes.
     pub fn for_each_name(&self, width: usize, mut visit: impl FnMut(&str)) -> Result<()> {
         let width = Some(self.inner.element_size()).filter(|size| *size > 1).unwrap_or(width);
         let bytes = if self.len == 0 { Vec::new() } else { self.inner.read_raw_bytes().at(|| &self.path)? };
-        bytes.chunks(width).for_each(|name| visit(self.source.decode(name).trim_start()));
+        for name in bytes.chunks(width) {
+            visit(self.source.decode(name).trim_start());
+        }
         Ok(())
     }
 }

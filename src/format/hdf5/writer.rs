@@ -106,7 +106,8 @@ impl NewArray {
 
     /// Writes the whole array, a stretch at a time.
     pub fn fill<T: H5Type>(&self, mut values: impl Iterator<Item = T>) -> Result<()> {
-        let (mut start, mut stretch) = (0, Vec::new());
+        let mut start = 0;
+        let mut stretch = Vec::new();
         loop {
             stretch.clear();
             stretch.extend(values.by_ref().take(1 << 16));

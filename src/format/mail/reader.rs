@@ -44,7 +44,8 @@ impl<'a> Section<'a> {
 }
 
 fn sections<'a>(text: &'a str, report: &Report) -> Result<Vec<Section<'a>>> {
-    let (mut sections, mut lines) = (Vec::new(), text.lines().peekable());
+    let mut sections = Vec::new();
+    let mut lines = text.lines().peekable();
     while let Some(line) = lines.next() {
         let header: Vec<&str> = words(line).collect();
         let mut section = match header.first().map(|word| word.to_uppercase()) {
@@ -52,7 +53,8 @@ fn sections<'a>(text: &'a str, report: &Report) -> Result<Vec<Section<'a>>> {
             Some(keyword) if keyword != "FINSF" => Section { keyword, header, body: Vec::new() },
             _ => continue,
         };
-        let (keyword, opening) = (section.keyword.clone(), section.header[0]);
+        let keyword = section.keyword.clone();
+        let opening = section.header[0];
         let known: Vec<&str> = KEYWORDS.into_iter().chain(CellType::standard().map(CellType::name)).collect();
         if !known.contains(&keyword.as_str()) && !IGNORED.contains(&keyword.as_str()) {
             return Err(names::unknown("keyword", opening, &known)).at(|| place(text, opening));
@@ -64,13 +66,15 @@ fn sections<'a>(text: &'a str, report: &Report) -> Result<Vec<Section<'a>>> {
             .filter(|_| keyword != "TITRE")
             .unwrap_or(1_usize);
         // Comments count among the header's lines. If it goes on past them, its `KEY=value` items show it.
-        let (mut counted, mut filled) = (1, 1);
+        let mut counted = 1;
+        let mut filled = 1;
         while let Some(line) = lines.next_if(|line| {
             let code = code(line).trim();
             filled < header_lines && (counted < header_lines || code.is_empty() || code.contains('='))
         }) {
             section.header.extend(words(line));
-            (counted, filled) = (counted + 1, filled + usize::from(!code(line).trim().is_empty()));
+            counted += 1;
+            filled += usize::from(!code(line).trim().is_empty());
         }
         while end.is_none() {
             let line = lines.next().ok_or_else(|| {
@@ -140,7 +144,8 @@ impl<'a> Index<'a> {
     ) -> Result<()> {
         for record in section.body.chunks(size + 1) {
             visit(&record[1..]).at(|| format!("{} {}", self.what, names::excerpt(record[0])))?;
-            let (name, found) = (record[0], record.len() - 1);
+            let name = record[0];
+            let found = record.len() - 1;
             ensure!(
                 found == size,
                 "{}: {} {name} has {found} values, expected {size} in {}",
@@ -175,7 +180,8 @@ impl<'a> Index<'a> {
             let members = members.iter().map(|member| self.find(member)).collect::<Result<_>>();
             named.push((name.to_owned(), members.at(|| format!("group {name}"))?));
         }
-        let (count, groups) = (named.len(), Group::collect(named));
+        let count = named.len();
+        let groups = Group::collect(named);
         if groups.len() < count {
             report.warn(format!("some {keyword} share a name, and are merged"));
         }
@@ -185,7 +191,9 @@ impl<'a> Index<'a> {
 
 pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Mesh> {
     let sections = sections(text, report)?;
-    let (mut mesh, mut nodes, mut cells) = (Mesh::default(), Index::new(text, "node"), Index::new(text, "cell"));
+    let mut mesh = Mesh::default();
+    let mut nodes = Index::new(text, "node");
+    let mut cells = Index::new(text, "cell");
     for section in &sections {
         if section.keyword == "TITRE" {
             mesh.description = section.body.join(" ");
@@ -195,10 +203,9 @@ pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Mesh> {
             mesh.dimension = mesh.dimension.max(axes + 1);
             nodes.records(section, axes + 1, |words| {
                 let mut point = [0.0; 3];
-                point
-                    .iter_mut()
-                    .zip(words)
-                    .try_for_each(|(x, word)| text::finite(word).map(|value| *x = value).at(|| place(text, word)))?;
+                for (x, word) in point.iter_mut().zip(words) {
+                    text::finite(word).map(|value| *x = value).at(|| place(text, word))?;
+                }
                 mesh.nodes.push(point);
                 Ok(())
             })?;
@@ -209,7 +216,10 @@ pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Mesh> {
         if let Some(kind) = CellType::standard().find(|kind| kind.name() == section.keyword) {
             let mut block = Vec::new();
             cells.records(section, kind.node_count(), |words| {
-                words.iter().try_for_each(|word| nodes.find(word).map(|node| block.push(node)))
+                for word in words {
+                    nodes.find(word).map(|node| block.push(node))?;
+                }
+                Ok(())
             })?;
             mesh.cells.push_block(kind, block)?;
         }
@@ -237,6 +247,14 @@ mod tests {
         assert_eq!((mesh.cells.nodes(0), mesh.cell_name(0)), (&[0, 1][..], "E1".to_owned()));
         assert_eq!(mesh.cell_groups, [Group { name: "ALL".to_owned(), members: vec![0] }]);
         assert_eq!(mesh.node_groups, [Group { name: "END".to_owned(), members: vec![1] }]);
+    }
+
+    #[test]
+    fn a_file_that_is_cut_short_is_refused() {
+        // A FINSF that loses its end would pass for FIN, so the cuts are at the ends of lines.
+        for (end, _) in MESH[..MESH.rfind("FIN").unwrap()].match_indices('\n') {
+            assert!(read(&MESH[..end], &Report::default()).is_err(), "read when cut to {end} bytes");
+        }
     }
 
     #[test]

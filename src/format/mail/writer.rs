@@ -13,7 +13,7 @@ const NAME: Legal = Legal { bytes: 8, character: |c| c.is_ascii_alphanumeric() |
 
 pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset, report: &Report) -> Result<()> {
     if let Some((kind, count)) = mesh.cells.counts().into_iter().find(|(kind, _)| kind.is_poly()) {
-        bail!("the mesh has {count} {kind}, which .mail cannot hold; leave them out with <<groups>>");
+        bail!(Unsuitable: "the mesh has {count} {kind}, which .mail cannot hold; leave them out with <<groups>>");
     }
     if !fields.is_empty() {
         report.warn(format!(

@@ -16,18 +16,24 @@ pub(super) fn read(group: &Group, kind: CellType, node_count: usize, cells: &mut
     if !kind.is_poly() {
         return cells.push_block(kind, read_block(&array, kind, node_count)?);
     }
-    let nodes =
-        array.integers()?.into_iter().map(|node| index(&array, node, node_count)).collect::<Result<Vec<u32>>>()?;
+    let mut nodes = Vec::new();
+    for node in array.integers()? {
+        nodes.push(index(&array, node, node_count)?);
+    }
     if kind != CellType::Polyhedron {
-        let polygons = cut(&nodes, &group.array("INN")?)?;
-        return polygons.into_iter().try_for_each(|nodes| cells.push(kind, nodes.iter().copied())).at(|| group.path());
+        for polygon in cut(&nodes, &group.array("INN")?)? {
+            cells.push(kind, polygon.iter().copied()).at(|| group.path())?;
+        }
+        return Ok(());
     }
     // Versions 2.x swap the names of the two indices. There are always more faces than cells.
     let mut indices = [group.array("IFN")?, group.array("INN")?];
     indices.sort_by_key(Array::len);
     let faces = cut(&nodes, &indices[1])?;
-    let mut push = |faces: &[&[u32]]| cells.push_polyhedron(faces.iter().map(|face| face.iter().copied()));
-    cut(&faces, &indices[0])?.into_iter().try_for_each(&mut push).at(|| group.path())
+    for polyhedron in cut(&faces, &indices[0])? {
+        cells.push_polyhedron(polyhedron.iter().map(|face| face.iter().copied())).at(|| group.path())?;
+    }
+    Ok(())
 }
 
 fn index(array: &Array, node: i64, node_count: usize) -> Result<u32> {
@@ -41,7 +47,8 @@ pub(super) fn read_block(array: &Array, kind: CellType, node_count: usize) -> Re
     if !array.len().is_multiple_of(size) {
         bail!("{} has {} values, expected {size} for each {kind}", array.path, array.len());
     }
-    let (count, mut nodes) = (array.len() / size, vec![0_u32; array.len()]);
+    let count = array.len() / size;
+    let mut nodes = vec![0_u32; array.len()];
     parallel::each_of(nodes.chunks_mut(CELLS_PER_READ * size), |column: &mut Vec<i64>, batch, nodes| {
         column.resize(nodes.len() / size, 0);
         for (stored, &rank) in geometry::order(kind).iter().enumerate() {
@@ -51,9 +58,13 @@ pub(super) fn read_block(array: &Array, kind: CellType, node_count: usize) -> Re
                 .iter()
                 .fold(0, |signs, &node| signs | node.wrapping_sub(1) | (node_count as i64).wrapping_sub(node));
             if signs < 0 {
-                column.iter().try_for_each(|&node| index(array, node, node_count).map(drop))?;
+                for &node in column.iter() {
+                    index(array, node, node_count).map(drop)?;
+                }
             }
-            nodes.chunks_exact_mut(size).zip(&*column).for_each(|(cell, &node)| cell[rank] = node as u32 - 1);
+            for (cell, &node) in nodes.chunks_exact_mut(size).zip(&*column) {
+                cell[rank] = node as u32 - 1;
+            }
         }
         Ok(())
     })?;

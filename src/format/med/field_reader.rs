@@ -1,4 +1,11 @@
 //! MED fields: their steps, and the nodes or cells that each has values on.
+//!
+//! ```text
+//! /CHA/<field>/<step>/<entity>/<profile>/CO       since version 3
+//! /CHA/<field>/<entity>/<step>/<mesh>/CO          before
+//! ```
+//!
+//! Each array `CO` is one part of a step's support. Only its layout is read here; `values` reads the numbers.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
@@ -24,7 +31,7 @@ pub(super) struct Listed {
 /// Every field with its mesh. Before version 3, a field may have several.
 pub(super) fn list(root: &Group) -> Result<Vec<Listed>> {
     let mut listed = Vec::new();
-    for (name, field) in root.optional_group("CHA")?.map_or(Ok(Vec::new()), |all| all.groups())? {
+    for (name, field) in root.groups_in("CHA")? {
         let mut meshes = vec![field.text("MAI")?];
         if meshes[0].is_empty() {
             meshes = old_pieces(&field)?.iter().flat_map(|(_, step)| step.children().map(str::to_owned)).collect();
@@ -65,9 +72,25 @@ struct Resolved {
     location: Location,
     kind: Option<CellType>,
     part: Part,
-    /// Positions among all the nodes, or all the cells of the geometry, and how many those are.
-    profile: Option<(Vec<u32>, usize)>,
+    profile: Option<Profile>,
     doubt: Option<Remark>,
+}
+
+/// A choice among all the nodes, or all the cells of one geometry.
+struct Profile {
+    positions: Vec<u32>,
+    total: usize,
+}
+
+/// An array, with the entities and rows that it is for.
+struct Placed {
+    piece: Piece,
+    resolved: Arc<Resolved>,
+}
+
+struct StoredStep {
+    stamp: Stamp,
+    pieces: Vec<Piece>,
 }
 
 struct Reader<'a> {
@@ -91,7 +114,8 @@ pub(super) fn read(
     let structural = Structural::new(root, stored, report);
     let mut reader =
         Reader { root, path, stored, structural, resolved: HashMap::new(), supports: HashMap::new(), report };
-    let (mut fields, all) = (Vec::new(), root.optional_group("CHA")?);
+    let mut fields = Vec::new();
+    let all = root.optional_group("CHA")?;
     for (name, all) in names.iter().zip(all.iter().cycle()) {
         fields.extend(reader.field(name, &all.group(name)?).at(|| format!("field {name}"))?);
     }
@@ -100,7 +124,8 @@ pub(super) fn read(
 }
 
 fn stamp(step: &Group) -> Result<Stamp> {
-    let (number, time) = (step.integer("NDT")?, step.optional_real("PDT")?.unwrap_or(0.0));
+    let number = step.integer("NDT")?;
+    let time = step.optional_real("PDT")?.unwrap_or(0.0);
     // Writers leave the time of an isolated field uninitialised.
     let time = if number == Stamp::NONE.number && !(1e-100..1e100).contains(&time.abs()) { 0.0 } else { time };
     ensure!(time.is_finite(), "step {number} has the time {time}, expected a finite one");
@@ -109,17 +134,39 @@ fn stamp(step: &Group) -> Result<Stamp> {
 
 fn piece(entity: &str, profile: String, holder: &Group) -> Result<Option<Piece>> {
     let Some(array) = holder.optional_array("CO")?.filter(|array| array.len() > 0) else { return Ok(None) };
-    let (profile, rows) =
-        (if profile == geometry::NO_PROFILE { String::new() } else { profile }, holder.count("NGA")?.max(1));
+    let profile = if profile == geometry::NO_PROFILE { String::new() } else { profile };
+    let rows = holder.count("NGA")?.max(1);
     ensure!(rows <= array.len(), "{} has {} values, fewer than the {rows} of one cell", array.path, array.len());
     Ok(Some(Piece { key: Key { entity: entity.to_owned(), profile, localisation: holder.text("GAU")?, rows }, array }))
 }
 
+/// The field without its steps.
+fn outline(name: &str, group: &Group) -> Result<Field> {
+    let width = group.count("NCO")?;
+    ensure!((1..=MOST_COMPONENTS).contains(&width), "found {width} components, expected 1 to {MOST_COMPONENTS}");
+    let mut components = Component::distinct(group.texts("NOM", 16, width)?);
+    for (component, unit) in components.iter_mut().zip(group.texts("UNI", 16, width)?) {
+        component.unit = unit;
+    }
+    let is_marked = |mark: &str| group.optional_integer(mark).map(|value| value == Some(1));
+    let marks = Marks {
+        is_cut: is_marked(geometry::IS_CUT)?,
+        is_global: is_marked(geometry::IS_GLOBAL)?,
+        is_turned: is_marked(geometry::IS_TURNED)?,
+        is_whole: is_marked(geometry::IS_WHOLE)?,
+    };
+    let mut field = Field::new(name, Location::Nodes, components, Vec::new()).marked(marks);
+    field.is_integer = group.integer("TYP")? >= 24;
+    field.time_unit = group.text("UNT")?;
+    Ok(field)
+}
+
 impl Reader<'_> {
-    fn pieces(&self, field: &Group) -> Result<Vec<(Stamp, Vec<Piece>)>> {
-        let mut steps: BTreeMap<(i64, i64), (Stamp, Vec<Piece>)> = BTreeMap::new();
-        let mut add = |stamp: Stamp, piece| {
-            steps.entry((stamp.number, stamp.iteration)).or_insert((stamp, Vec::new())).1.extend(piece)
+    fn steps(&self, field: &Group) -> Result<Vec<StoredStep>> {
+        let mut steps = BTreeMap::new();
+        let mut add = |stamp: Stamp, piece: Option<Piece>| {
+            let step = steps.entry((stamp.number, stamp.iteration)).or_insert(StoredStep { stamp, pieces: Vec::new() });
+            step.pieces.extend(piece);
         };
         if field.text("MAI")?.is_empty() {
             for (entity, step) in old_pieces(field)? {
@@ -140,49 +187,17 @@ impl Reader<'_> {
     }
 
     fn field(&mut self, name: &str, group: &Group) -> Result<Vec<Field>> {
-        let width = group.count("NCO")?;
-        ensure!((1..=MOST_COMPONENTS).contains(&width), "found {width} components, expected 1 to {MOST_COMPONENTS}");
-        let mut components = Component::distinct(group.texts("NOM", 16, width)?);
-        components.iter_mut().zip(group.texts("UNI", 16, width)?).for_each(|(component, unit)| component.unit = unit);
-        let is_integer = group.integer("TYP")? >= 24;
-        let is_marked = |mark: &str| group.optional_integer(mark).map(|value| value == Some(1));
-        let marks = Marks {
-            is_cut: is_marked(geometry::IS_CUT)?,
-            is_global: is_marked(geometry::IS_GLOBAL)?,
-            is_turned: is_marked(geometry::IS_TURNED)?,
-            is_whole: is_marked(geometry::IS_WHOLE)?,
-        };
-        let mut outline = Field::new(name, Location::Nodes, components, Vec::new()).marked(marks);
-        outline.is_integer = is_integer;
-        outline.time_unit = group.text("UNT")?;
+        let outline = outline(name, group)?;
         let mut fields: BTreeMap<Location, Field> = BTreeMap::new();
-        for (stamp, pieces) in self.pieces(group)? {
-            let mut found = Vec::new();
-            for piece in pieces {
-                match self.resolve(&piece.key)? {
-                    Some(resolved) => found.push((piece, resolved)),
-                    None => {
-                        let remark = format!("left out on {}: those are not cells of the mesh", piece.key.entity);
-                        self.report.warn_of(name, Remark::is(remark));
-                    }
-                }
-            }
-            // code_aster gives no localisation to elements that have a single point.
-            let has_points =
-                name.contains("ELGA") || found.iter().any(|(_, resolved)| resolved.location == Location::Points);
-            let location = |resolved: &Resolved| {
-                if has_points && resolved.location == Location::Cells { Location::Points } else { resolved.location }
-            };
-            let mut by_location: BTreeMap<Location, Vec<_>> = BTreeMap::new();
-            found.into_iter().for_each(|found| by_location.entry(location(&found.1)).or_default().push(found));
-            for (location, found) in by_location {
+        for StoredStep { stamp, pieces } in self.steps(group)? {
+            for (location, placed) in self.by_location(name, pieces)? {
                 let field = fields.entry(location).or_insert_with(|| Field { location, ..outline.clone() });
-                for doubt in found.iter().filter_map(|(_, resolved)| resolved.doubt.as_ref()) {
+                for doubt in placed.iter().filter_map(|one| one.resolved.doubt.as_ref()) {
                     if !field.caveats.contains(doubt) {
                         field.caveats.push(doubt.clone());
                     }
                 }
-                field.steps.push(self.step(stamp, location, width, found)?);
+                field.steps.push(self.step(stamp, location, outline.width(), placed)?);
             }
         }
         if fields.is_empty() {
@@ -191,35 +206,47 @@ impl Reader<'_> {
         Ok(fields.into_values().collect())
     }
 
-    fn step(
-        &mut self,
-        stamp: Stamp,
-        location: Location,
-        width: usize,
-        found: Vec<(Piece, Arc<Resolved>)>,
-    ) -> Result<Step> {
-        let part = |resolved: &Resolved| match resolved.kind.filter(|_| location != resolved.location) {
-            Some(kind) => Part {
-                layout: Layout::gauss(Arc::new(Rule::centre(kind)), resolved.part.layout.sub_points),
-                ..resolved.part.clone()
-            },
-            None => resolved.part.clone(),
-        };
-        let keys = found.iter().map(|(piece, _)| piece.key.clone()).collect();
-        let support = self.supports.entry((location, keys));
-        let support = Arc::clone(
-            support
-                .or_insert_with(|| Arc::new(Support::new(location, found.iter().map(|(_, one)| part(one)).collect()))),
-        );
-        let arrays = Arc::new(
-            found
-                .into_iter()
-                .map(|(piece, resolved)| resolved.values(piece.array, width))
-                .collect::<Result<Vec<_>>>()?,
-        );
-        let (shared, path) = (Arc::clone(&support), self.path.to_owned());
+    fn by_location(&mut self, name: &str, pieces: Vec<Piece>) -> Result<BTreeMap<Location, Vec<Placed>>> {
+        let mut all = Vec::new();
+        for piece in pieces {
+            match self.resolve(&piece.key)? {
+                Some(resolved) => all.push(Placed { piece, resolved }),
+                None => {
+                    let remark = format!("left out on {}: those are not cells of the mesh", piece.key.entity);
+                    self.report.warn_of(name, Remark::is(remark));
+                }
+            }
+        }
+        // code_aster gives no localisation to elements that have a single point.
+        let has_points = name.contains("ELGA") || all.iter().any(|one| one.resolved.location == Location::Points);
+        let mut by_location: BTreeMap<Location, Vec<Placed>> = BTreeMap::new();
+        for one in all {
+            let location = match one.resolved.location {
+                Location::Cells if has_points => Location::Points,
+                location => location,
+            };
+            by_location.entry(location).or_default().push(one);
+        }
+        Ok(by_location)
+    }
+
+    fn step(&mut self, stamp: Stamp, location: Location, width: usize, placed: Vec<Placed>) -> Result<Step> {
+        let keys = placed.iter().map(|one| one.piece.key.clone()).collect();
+        let make =
+            || Arc::new(Support::new(location, placed.iter().map(|one| one.resolved.part_at(location)).collect()));
+        let support = Arc::clone(self.supports.entry((location, keys)).or_insert_with(make));
+        let mut arrays = Vec::new();
+        for Placed { piece, resolved } in placed {
+            arrays.push(resolved.values(piece.array, width)?);
+        }
+
+        let arrays = Arc::new(arrays);
+        let shared = Arc::clone(&support);
+        let path = self.path.to_owned();
         Ok(Step::new(stamp, support, width, move || {
-            let (arrays, support, path) = (Arc::clone(&arrays), Arc::clone(&shared), path.clone());
+            let arrays = Arc::clone(&arrays);
+            let support = Arc::clone(&shared);
+            let path = path.clone();
             Ok(move |entities: &[u32], out: &mut [f64]| {
                 values::fill(&arrays, &support, width, entities, out).at(|| path.display())
             })
@@ -246,8 +273,8 @@ impl Reader<'_> {
         };
         let Some((kind, mut entities)) = found else { return Ok(None) };
         let profile = (!key.profile.is_empty()).then(|| self.profile(&key.profile, entities.len())).transpose()?;
-        let profile = profile.map(|positions| (positions, entities.len()));
-        if let Some((positions, _)) = &profile {
+        let profile = profile.map(|positions| Profile { positions, total: entities.len() });
+        if let Some(Profile { positions, .. }) = &profile {
             entities = positions.iter().map(|&position| entities[position as usize]).collect();
         }
         let is_at_nodes =
@@ -273,7 +300,7 @@ impl Reader<'_> {
                         name,
                         &key.localisation,
                         &found.layout,
-                        profile.as_ref().map(|(positions, _)| &positions[..]),
+                        profile.as_ref().map(|profile| &profile.positions[..]),
                     )?;
                 }
                 (Location::Points, found.layout, found.doubt)
@@ -299,16 +326,26 @@ impl Reader<'_> {
 }
 
 impl Resolved {
+    /// One value per cell is at the cell's centre, when the rest of its field is at Gauss points.
+    fn part_at(&self, location: Location) -> Part {
+        let mut part = self.part.clone();
+        if let Some(kind) = self.kind.filter(|_| location != self.location) {
+            part.layout = Layout::gauss(Arc::new(Rule::centre(kind)), part.layout.sub_points);
+        }
+        part
+    }
+
     fn values(&self, array: Array, width: usize) -> Result<Values> {
         let Layout { sub_points, .. } = self.part.layout;
-        let (count, size) = (self.part.entities.len(), width * self.part.layout.rows());
+        let count = self.part.entities.len();
+        let size = width * self.part.layout.rows();
         let nodes =
             self.kind.filter(|kind| self.location == Location::CellNodes && kind.dimension() == 3).map(geometry::order);
         let order =
             nodes.map(|nodes| nodes.iter().flat_map(|node| node * sub_points..(node + 1) * sub_points).collect());
         Ok(match &self.profile {
             // Version 2.2 may keep room for the entities that the profile leaves out.
-            Some((positions, total)) if *total != count && array.len() == total * size => {
+            Some(Profile { positions, total }) if *total != count && array.len() == total * size => {
                 Values { array, stride: *total, slots: Some(positions.clone()), order }
             }
             _ => Values { array: array.sized(count * size)?, stride: count, slots: None, order },

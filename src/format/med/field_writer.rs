@@ -32,8 +32,12 @@ struct Piece {
 
 struct Writer<'a> {
     root: &'a NewGroup,
-    profiles: (Option<NewGroup>, HashMap<Vec<i32>, String>),
-    localisations: (Option<NewGroup>, Vec<(Layout, String)>),
+    /// `PROFILS` and `GAUSS`, each made when it is first needed.
+    profile_group: Option<NewGroup>,
+    localisation_group: Option<NewGroup>,
+    /// The names of those written so far.
+    profiles: HashMap<Vec<i32>, String>,
+    localisations: Vec<(Layout, String)>,
     report: &'a Report,
 }
 
@@ -49,10 +53,15 @@ pub(super) fn write(root: &NewGroup, datasets: &[Dataset], mesh_names: &[String]
     }
     let names =
         OBJECT_NAME.fit("field", &fields.iter().map(|(_, _, alike)| &alike[0].name).collect::<Vec<_>>(), report);
-    let (all, mut writer) = (
-        root.group("CHA", &[])?,
-        Writer { root, profiles: Default::default(), localisations: Default::default(), report },
-    );
+    let all = root.group("CHA", &[])?;
+    let mut writer = Writer {
+        root,
+        profile_group: None,
+        localisation_group: None,
+        profiles: HashMap::new(),
+        localisations: Vec::new(),
+        report,
+    };
     for ((mesh, mesh_name, alike), name) in fields.into_iter().zip(names) {
         writer.field(&all, &name, mesh, mesh_name, alike).at(|| format!("field {name}"))?;
     }
@@ -105,10 +114,9 @@ impl Writer<'_> {
         ];
         let group = all.group(name, &attributes.into_iter().chain(marks).collect::<Vec<_>>())?;
         let mut steps: BTreeMap<(i64, i64), Vec<&Step>> = BTreeMap::new();
-        fields
-            .iter()
-            .flat_map(|field| &field.steps)
-            .for_each(|step| steps.entry((step.stamp.number, step.stamp.iteration)).or_default().push(step));
+        for step in fields.iter().flat_map(|field| &field.steps) {
+            steps.entry((step.stamp.number, step.stamp.iteration)).or_default().push(step);
+        }
         let mut pieces: HashMap<*const Support, Vec<Piece>> = HashMap::new();
         let progress = self.report.progress(name, steps.len());
         for steps in steps.values() {
@@ -148,7 +156,8 @@ impl Writer<'_> {
     fn pieces(&mut self, name: &str, mesh: &Mesh, support: &Support) -> Result<Vec<Piece>> {
         let location = support.location;
         let kind_of = |entity: u32| (location != Location::Nodes).then(|| mesh.cells.kind(entity));
-        let (mut totals, mut positions) = ([0; CellType::COUNT], Vec::new());
+        let mut totals = [0; CellType::COUNT];
+        let mut positions = Vec::new();
         for &kind in mesh.cells.kinds().iter().take_while(|_| location != Location::Nodes) {
             totals[kind as usize] += 1;
             positions.push(totals[kind as usize]);
@@ -164,7 +173,8 @@ impl Writer<'_> {
             .filter_map(|&entity| Some((entity, (kind_of(entity), first_alike[support.find(entity)?.part]))));
         let mut pieces = Vec::new();
         for part in Part::group(keyed, |_, &(_, part)| Result::<_>::Ok(Some(parts[part].layout.clone())))? {
-            let (layout, kind) = (&part.layout, kind_of(part.entities[0]));
+            let layout = &part.layout;
+            let kind = kind_of(part.entities[0]);
             ensure!(
                 layout.kept.is_none(),
                 "MED holds whole cells, not a choice among their points; write VTK or a table"
@@ -204,7 +214,7 @@ impl Writer<'_> {
     }
 
     fn profile(&mut self, numbers: Vec<i32>) -> Result<String> {
-        let (all, known) = &mut self.profiles;
+        let Self { profile_group: all, profiles: known, .. } = self;
         if let Some(name) = known.get(&numbers) {
             return Ok(name.clone());
         }
@@ -218,7 +228,7 @@ impl Writer<'_> {
     fn localisation(&mut self, layout: &Layout) -> Result<String> {
         let has_places = |rule: &&Arc<Rule>| !rule.kind.is_poly() && (rule.kind != CellType::Poi1 || layout.rows() > 1);
         let Some(rule) = layout.rule.as_ref().filter(has_places) else { return Ok(String::new()) };
-        let (all, known) = &mut self.localisations;
+        let Self { localisation_group: all, localisations: known, .. } = self;
         if let Some((_, name)) = known.iter().find(|(other, _)| other.matches(layout)) {
             return Ok(name.clone());
         }
@@ -233,10 +243,13 @@ impl Writer<'_> {
 impl Piece {
     /// Returns whether a value was missing.
     fn write(&self, entity: &NewGroup, reader: &Reader, is_integer: bool) -> Result<bool> {
-        let (support, width, rows) = (&self.support, reader.width, self.order.len());
+        let support = &self.support;
+        let width = reader.width;
+        let rows = self.order.len();
         let attributes =
             [("GAU", Text(&self.localisation)), ("NBR", Integer(self.total as i64)), ("NGA", Integer(rows as i64))];
-        let (holder, size) = (entity.group(&self.profile, &attributes)?, support.rows() * width);
+        let holder = entity.group(&self.profile, &attributes)?;
+        let size = support.rows() * width;
         let array =
             if is_integer { holder.array::<i32>("CO", size, &[]) } else { holder.array::<f64>("CO", size, &[]) }?;
         let has_gaps = AtomicBool::new(false);
@@ -253,14 +266,15 @@ impl Piece {
         };
         parallel::in_order(support.batches().len(), fill, |(_, columns), batch| {
             let stretch = &support.batches()[batch].rows;
-            columns.chunks(stretch.len()).enumerate().try_for_each(|(component, column)| {
+            for (component, column) in columns.chunks(stretch.len()).enumerate() {
                 let start = component * support.rows() + stretch.start;
                 if is_integer {
                     array.write(start, &column.iter().map(|&value| value as i32).collect::<Vec<_>>())
                 } else {
                     array.write(start, column)
-                }
-            })
+                }?;
+            }
+            Ok(())
         })?;
         Ok(has_gaps.into_inner())
     }

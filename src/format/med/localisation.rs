@@ -80,7 +80,9 @@ pub(super) fn read(
 
     let mut nodes = vec![[0.0; 3]; kind.node_count()];
     let listed = support.map_or_else(|| array("COO").map(|values| points(&values, kind.node_count())), Ok)?;
-    geometry::order(kind).iter().zip(listed).for_each(|(&rank, node)| nodes[rank] = node);
+    for (&rank, node) in geometry::order(kind).iter().zip(listed) {
+        nodes[rank] = node;
+    }
     let fit = |points: &[[f64; 3]]| {
         let weights: Vec<f64> = weights.iter().copied().chain(std::iter::repeat(f64::NAN)).take(points.len()).collect();
         Rule::from_other_reference(kind, &nodes[..kind.linear().node_count()], points, &weights)
@@ -113,7 +115,8 @@ pub(super) fn name(rule: &Rule, sub_points: usize, serial: usize) -> String {
 }
 
 pub(super) fn write(all: &NewGroup, name: &str, rule: &Rule, sub_points: usize) -> Result<()> {
-    let (kind, count) = (rule.kind, rule.len() * sub_points);
+    let kind = rule.kind;
+    let count = rule.len() * sub_points;
     let dimension = kind.dimension().max(1);
     let attributes = [
         ("DIM", Integer(dimension as i64)),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{cell_reader, geometry};
-use crate::base::error::{Result, ensure, error};
+use crate::base::error::{Result, bail, ensure, error};
 use crate::base::report::Report;
 use crate::base::{names, parallel};
 use crate::element::CellType;
@@ -21,6 +21,26 @@ pub(super) struct Stored {
     pub is_numbered: bool,
 }
 
+/// The nodes, or the cells of one geometry, and the group that holds their names, numbers and families.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    /// A grid may have none.
+    group: Option<&'a Group>,
+    count: usize,
+}
+
+impl Source<'_> {
+    fn array(self, name: &str) -> Result<Option<Array>> {
+        self.group.map_or(Ok(None), |group| group.optional_array(name))
+    }
+}
+
+/// One group of one family.
+struct Membership {
+    family: i64,
+    group: String,
+}
+
 pub(super) fn read(root: &Group, name: &str, has_fields: bool, report: &Report) -> Result<Stored> {
     let header = root.group("ENS_MAA")?.group(name)?;
     let body = body(&header, report)?;
@@ -32,33 +52,23 @@ pub(super) fn read(root: &Group, name: &str, has_fields: bool, report: &Report) 
     } else {
         (mesh.nodes, mesh.dimension) = coordinates(&header, &node_group)?;
     }
-    let axes = if header.has("NOE") && node_group.has("COO") { &node_group.attributes_of("COO")? } else { &header };
-    mesh.units = axes.texts("UNI", 16, mesh.dimension)?;
-    if axes.optional_integer("REP")?.is_some_and(|frame| (1..=2).contains(&frame))
-        || header.optional_integer("GTY")? == Some(1)
-    {
-        report.warn(format!(
-            "mesh {name} says that its axes are polar; its coordinates are taken as X, Y and Z all the same"
-        ));
-    }
+    read_axes(&header, &node_group, &mut mesh, report)?;
 
-    let mut geometries = Vec::new();
-    for (link, group) in body.optional_group("MAI")?.map_or(Ok(Vec::new()), |cells| cells.groups())? {
-        let kind =
-            geometry::named(&link).ok_or_else(|| error!("{} is a type of cell that is not supported", group.path()))?;
-        geometries.push((kind, group));
-    }
-    geometries.extend(particles(&body, &mesh.name, report)?);
-    geometries.sort_by_key(|(kind, _)| *kind);
-    let mut sources: Vec<(Option<&Group>, usize)> = Vec::new();
+    let geometries = geometries(&body, name, report)?;
+    let mut cells = Vec::new();
     if is_grid {
-        let own = geometries.iter().find(|(kind, _)| *kind == mesh.cells.kind(0));
-        sources.push((own.map(|(_, group)| group), mesh.cells.len()));
-    }
-    for (kind, group) in geometries.iter().filter(|_| !is_grid) {
-        let before = mesh.cells.len();
-        cell_reader::read(group, *kind, mesh.nodes.len(), &mut mesh.cells)?;
-        sources.push((Some(group), mesh.cells.len() - before));
+        cells.push(Source {
+            group: geometries.get(&mesh.cells.kind(0)).map(|groups| &groups[0]),
+            count: mesh.cells.len(),
+        });
+    } else {
+        for (kind, groups) in &geometries {
+            for group in groups {
+                let before = mesh.cells.len();
+                cell_reader::read(group, *kind, mesh.nodes.len(), &mut mesh.cells)?;
+                cells.push(Source { group: Some(group), count: mesh.cells.len() - before });
+            }
+        }
     }
     if body.has("FAC") || body.has("ARE") || is_grid && geometries.len() > 1 {
         report.warn(format!(
@@ -66,25 +76,56 @@ pub(super) fn read(root: &Group, name: &str, has_fields: bool, report: &Report) 
         ));
     }
 
-    let families = if header.has("FAS") {
-        Some(header.group("FAS")?)
-    } else {
-        root.optional_group("FAS")?.map_or(Ok(None), |all| all.optional_group(name))?
-    };
-    let node_source = [(Some(&node_group), mesh.nodes.len())];
-    (mesh.node_labels, mesh.cell_labels) = (labels(&node_source)?, labels(&sources)?);
+    let nodes = [Source { group: Some(&node_group), count: mesh.nodes.len() }];
+    mesh.node_labels = labels(&nodes)?;
+    mesh.cell_labels = labels(&cells)?;
     mesh.check_coordinates()?;
-    let (of_nodes, of_cells) = (family_groups(families.as_ref(), "NOEUD")?, family_groups(families.as_ref(), "ELEME")?);
-    mesh.node_groups = groups(&of_nodes, &of_cells, &node_source)?;
-    mesh.cell_groups = groups(&of_cells, &of_nodes, &sources)?;
+    let families = match root.optional_group("FAS")? {
+        Some(all) if !header.has("FAS") => all.optional_group(name)?,
+        _ => header.optional_group("FAS")?,
+    };
+    let of_nodes = memberships(families.as_ref(), "NOEUD")?;
+    let of_cells = memberships(families.as_ref(), "ELEME")?;
+    mesh.node_groups = groups(&of_nodes, &of_cells, &nodes)?;
+    mesh.cell_groups = groups(&of_cells, &of_nodes, &cells)?;
 
+    let mut blocks = BTreeMap::new();
     let mut indices = 0_u32..;
-    let mut blocks =
-        mesh.cells.counts().into_iter().map(|(kind, count)| (kind, indices.by_ref().take(count).collect())).collect();
+    for (kind, count) in mesh.cells.counts() {
+        blocks.insert(kind, indices.by_ref().take(count).collect());
+    }
     // code_aster numbers cells but not nodes, and only in results. It ignores a mesher's numbers.
-    let is_numbered =
-        has_fields && mesh.node_labels.mesher_numbers.is_none() && sort_by_number(&mut mesh, &mut blocks)?;
+    let may_be_numbered = has_fields && mesh.node_labels.mesher_numbers.is_none();
+    let is_numbered = may_be_numbered && sort_by_number(&mut mesh, &mut blocks)?;
     Ok(Stored { mesh, blocks, body, is_numbered })
+}
+
+fn read_axes(header: &Group, nodes: &Group, mesh: &mut Mesh, report: &Report) -> Result<()> {
+    // Versions 2.x describe the axes on the array of coordinates.
+    let axes = if header.has("NOE") && nodes.has("COO") { &nodes.attributes_of("COO")? } else { header };
+    mesh.units = axes.texts("UNI", 16, mesh.dimension)?;
+    if matches!(axes.optional_integer("REP")?, Some(1 | 2)) || header.optional_integer("GTY")? == Some(1) {
+        let name = &mesh.name;
+        report.warn(format!(
+            "mesh {name} says that its axes are polar; its coordinates are taken as X, Y and Z all the same"
+        ));
+    }
+    Ok(())
+}
+
+/// The groups that hold the cells of each type. Points may be in two.
+fn geometries(body: &Group, mesh: &str, report: &Report) -> Result<BTreeMap<CellType, Vec<Group>>> {
+    let mut geometries: BTreeMap<CellType, Vec<Group>> = BTreeMap::new();
+    for (link, group) in body.groups_in("MAI")? {
+        let Some(kind) = geometry::named(&link) else {
+            bail!("{} is a type of cell that is not supported", group.path())
+        };
+        geometries.entry(kind).or_default().push(group);
+    }
+    if let Some(balls) = balls(body, mesh, report)? {
+        geometries.entry(CellType::Poi1).or_default().push(balls);
+    }
+    Ok(geometries)
 }
 
 /// The mesh's first step, or the mesh itself in versions 2.x.
@@ -124,7 +165,9 @@ pub(super) fn coordinates(header: &Group, nodes: &Group) -> Result<(Vec<[f64; 3]
         column.resize(points.len(), 0.0);
         for axis in 0..dimension {
             array.read_reals(axis * count + batch * NODES_PER_READ, column)?;
-            points.iter_mut().zip(&*column).for_each(|(point, &value)| point[axis] = value);
+            for (point, &value) in points.iter_mut().zip(&*column) {
+                point[axis] = value;
+            }
         }
         Ok(())
     })?;
@@ -142,7 +185,8 @@ fn read_grid(header: &Group, nodes: &Group, mesh: &mut Mesh) -> Result<()> {
         grid
     } else {
         (mesh.nodes, mesh.dimension) = coordinates(header, nodes)?;
-        let (shape, mut sizes) = (nodes.attributes_of("COO")?, [1; 3]);
+        let shape = nodes.attributes_of("COO")?;
+        let mut sizes = [1; 3];
         for (size, axis) in sizes.iter_mut().zip(AXES) {
             *size = shape.optional_integer(axis)?.map_or(1, |size| size as usize);
         }
@@ -157,7 +201,7 @@ fn read_grid(header: &Group, nodes: &Group, mesh: &mut Mesh) -> Result<()> {
 }
 
 /// SALOME's balls, which become points. Other structural elements that repeat no cell are named in a warning.
-fn particles(body: &Group, mesh: &str, report: &Report) -> Result<Option<(CellType, Group)>> {
+fn balls(body: &Group, mesh: &str, report: &Report) -> Result<Option<Group>> {
     let Some(models) = body.optional_group("STR")? else { return Ok(None) };
     let others: Vec<&str> = models.children().filter(|name| !name.starts_with("SP_") && *name != "MED_BALL").collect();
     if !others.is_empty() {
@@ -167,74 +211,80 @@ fn particles(body: &Group, mesh: &str, report: &Report) -> Result<Option<(CellTy
     if balls.is_some() {
         report.warn(format!("the balls of mesh {mesh} are read as POI1 cells, without their diameters"));
     }
-    Ok(balls.map(|balls| (CellType::Poi1, balls)))
+    Ok(balls)
 }
 
-/// An optional array of integers of each geometry, end to end, with zeros where one is missing.
-fn integers(sources: &[(Option<&Group>, usize)], name: &str) -> Result<Option<Vec<i64>>> {
-    let (mut values, mut start) = (Vec::new(), 0);
-    for &(group, count) in sources {
-        if let Some(array) = group.map_or(Ok(None), |group| group.optional_array(name))?.filter(|array| array.len() > 0)
-        {
-            let array = array.sized(count)?;
+/// An optional array of integers of each source, end to end, with zeros where one is missing.
+fn integers(sources: &[Source], name: &str) -> Result<Option<Vec<i64>>> {
+    let mut values = Vec::new();
+    let mut start = 0;
+    for source in sources {
+        if let Some(array) = source.array(name)?.filter(|array| array.len() > 0) {
+            let array = array.sized(source.count)?;
             if values.is_empty() {
-                values = vec![0; sources.iter().map(|(_, count)| count).sum()];
+                values = vec![0; sources.iter().map(|source| source.count).sum()];
             }
-            array.read_integers(0, &mut values[start..start + count])?;
+            array.read_integers(0, &mut values[start..start + source.count])?;
         }
-        start += count;
+        start += source.count;
     }
     Ok((!values.is_empty()).then_some(values))
 }
 
-fn labels(sources: &[(Option<&Group>, usize)]) -> Result<Labels> {
+fn labels(sources: &[Source]) -> Result<Labels> {
+    let has_names = sources.iter().any(|source| source.group.is_some_and(|group| group.has("NOM")));
+    let names = has_names.then(|| entity_names(sources)).transpose()?;
+    let mesher_numbers = integers(sources, "NUM")?.filter(|numbers| !numbers.contains(&0));
+    Ok(Labels { names, mesher_numbers, ..Labels::default() })
+}
+
+/// Blank where a source has none.
+fn entity_names(sources: &[Source]) -> Result<Names> {
     let mut names = Names::default();
-    let has_names = sources.iter().any(|(group, _)| group.is_some_and(|group| group.has("NOM")));
-    for &(group, count) in sources.iter().filter(|_| has_names) {
-        let end = names.len() + count;
-        if let Some(array) = group.map_or(Ok(None), |group| group.optional_array("NOM"))? {
+    for source in sources {
+        let end = names.len() + source.count;
+        if let Some(array) = source.array("NOM")? {
             array.for_each_name(16, |name| {
                 if names.len() < end {
                     names.push(name);
                 }
             })?;
         }
-        (names.len()..end).for_each(|_| names.push(""));
+        while names.len() < end {
+            names.push("");
+        }
     }
-    let mesher_numbers = integers(sources, "NUM")?.filter(|numbers| !numbers.contains(&0));
-    Ok(Labels { names: has_names.then_some(names), mesher_numbers, ..Labels::default() })
+    Ok(names)
 }
 
-/// Each group of each family under `side`, with the family's number.
-fn family_groups(families: Option<&Group>, side: &str) -> Result<Vec<(i64, String)>> {
-    let mut named = Vec::new();
-    for (_, family) in
-        families.map_or(Ok(None), |all| all.optional_group(side))?.map_or(Ok(Vec::new()), |side| side.groups())?
-    {
+/// Those of the families under `side`.
+fn memberships(families: Option<&Group>, side: &str) -> Result<Vec<Membership>> {
+    let Some(families) = families else { return Ok(Vec::new()) };
+    let mut memberships = Vec::new();
+    for (_, family) in families.groups_in(side)? {
         let Some(list) = family.optional_group("GRO")?.filter(|list| list.has("NOM")) else { continue };
-        let (number, end) = (family.integer("NUM")?, named.len() + list.count("NBR")?);
+        let number = family.integer("NUM")?;
+        let end = memberships.len() + list.count("NBR")?;
         list.array("NOM")?
-            .for_each_name(80, |name| named.extend((named.len() < end).then(|| (number, name.to_owned()))))?;
+            .for_each_name(80, |name| memberships.push(Membership { family: number, group: name.into() }))?;
+        memberships.truncate(end);
     }
-    named.retain(|(_, name)| !name.is_empty());
-    Ok(named)
+    memberships.retain(|one| !one.group.is_empty());
+    Ok(memberships)
 }
 
 /// Some files keep the families of their cells among those of their nodes, so the `others` count too.
-fn groups(
-    own: &[(i64, String)],
-    others: &[(i64, String)],
-    sources: &[(Option<&Group>, usize)],
-) -> Result<Vec<mesh::Group>> {
-    let of_entity = if own.is_empty() && others.is_empty() { None } else { integers(sources, "FAM")? };
-    let numbers: HashSet<i64> = own.iter().map(|(number, _)| *number).chain([0]).collect();
-    let families = own.iter().chain(others.iter().filter(|(number, _)| !numbers.contains(number)));
-    let mut groups = mesh::Group::from_families(
-        of_entity.unwrap_or_default(),
-        families.map(|(number, name)| (*number, name.as_str())),
-    );
-    let names: HashSet<&String> = own.iter().map(|(_, name)| name).collect();
-    groups.retain(|group| !group.members.is_empty() || names.contains(&group.name));
+fn groups(own: &[Membership], others: &[Membership], sources: &[Source]) -> Result<Vec<mesh::Group>> {
+    if own.is_empty() && others.is_empty() {
+        return Ok(Vec::new());
+    }
+    let of_entity = integers(sources, "FAM")?.unwrap_or_default();
+    let own_families: HashSet<i64> = own.iter().map(|one| one.family).chain([0]).collect();
+    let strays = others.iter().filter(|one| !own_families.contains(&one.family));
+    let all = own.iter().chain(strays).map(|one| (one.family, one.group.as_str()));
+    let mut groups = mesh::Group::from_families(of_entity, all);
+    let own_names: HashSet<&String> = own.iter().map(|one| &one.group).collect();
+    groups.retain(|group| !group.members.is_empty() || own_names.contains(&group.name));
     Ok(groups)
 }
 

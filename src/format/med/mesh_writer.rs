@@ -1,4 +1,10 @@
 //! Writing a MED mesh, with its groups as families.
+//!
+//! ```text
+//! /ENS_MAA/<mesh>/<step>/NOE              COO, and FAM, NUM and NOM for each node
+//! /ENS_MAA/<mesh>/<step>/MAI/<geometry>   NOD, and the same three for each cell
+//! /FAS/<mesh>/NOEUD or ELEME/<family>     its number, positive for nodes, and its groups
+//! ```
 
 use super::geometry::{self, NO_PROFILE};
 use crate::base::error::Result;
@@ -164,7 +170,8 @@ impl<'a> Numbering<'a> {
     }
 
     fn write(&self, group: &NewGroup, entities: &[u32]) -> Result<()> {
-        let (count, attributes) = (entities.len(), counted(entities.len()));
+        let count = entities.len();
+        let attributes = counted(entities.len());
         let indices = || entities.iter().map(|&entity| entity as usize);
         group
             .array::<i32>("FAM", count, &attributes)?

@@ -12,6 +12,8 @@ mod mesh_reader;
 mod mesh_writer;
 mod outline;
 mod structural;
+#[cfg(test)]
+mod tests;
 mod values;
 
 pub(crate) use cut::cut_short;
@@ -21,9 +23,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use self::structural::Sections;
-use super::Load;
 use super::hdf5::Attribute::Integer;
 use super::hdf5::{Group, NewFile};
+use super::listing::{ListedMesh, Listing};
 use crate::base::choice::choices;
 use crate::base::conventions::Conventions;
 use crate::base::error::{Context, Result, bail, ensure};
@@ -31,7 +33,7 @@ use crate::base::names;
 use crate::base::report::Report;
 use crate::model::{Dataset, MedOrigin};
 
-pub(super) fn read(path: &Path, report: &Report) -> Result<(String, Vec<(String, Load)>)> {
+pub(super) fn read(path: &Path, report: &Report) -> Result<Listing> {
     let root = Rc::new(Group::open(path, &["FAS/*/*", "ENS_MAA/*/FAS/*", "CHA", "PROFILS", "GAUSS"])?);
     let version = version(&root, report)?;
     let solver = solver_version(&root);
@@ -44,8 +46,12 @@ pub(super) fn read(path: &Path, report: &Report) -> Result<(String, Vec<(String,
     if !orphans.is_empty() {
         report.warn(format!("fields whose mesh is not in the file are left out: {}", names::list(orphans)));
     }
-    let loader = |name: &String| {
-        let (root, name, path, report) = (Rc::clone(&root), name.clone(), path.to_owned(), report.clone());
+    let list = |name: &String| {
+        let listed = name.clone();
+        let root = Rc::clone(&root);
+        let name = name.clone();
+        let path = path.to_owned();
+        let report = report.clone();
         let fields: Vec<String> =
             fields.iter().filter(|field| field.mesh == name).map(|field| field.name.clone()).collect();
         let load = move || {
@@ -63,9 +69,9 @@ pub(super) fn read(path: &Path, report: &Report) -> Result<(String, Vec<(String,
             };
             Ok(Dataset { sections, med: Some(origin), ..Dataset::new(Arc::new(stored.mesh), fields) })
         };
-        Box::new(load) as Load
+        ListedMesh::new(listed, load)
     };
-    Ok((format!("MED {version}"), meshes.iter().map(|name| (name.clone(), loader(name))).collect()))
+    Ok(Listing { format: format!("MED {version}"), meshes: meshes.iter().map(list).collect() })
 }
 
 /// The major version of the code_aster that signed the file, as in `CODE_ASTER - 18.01.08 - ...`.
@@ -82,7 +88,8 @@ fn version(root: &Group, report: &Report) -> Result<String> {
         }
         bail!("found an HDF5 file that is not MED: it holds {}", names::list(root.children().chain(["no mesh"])));
     };
-    let (major, minor) = (general.integer("MAJ")?, general.integer("MIN")?);
+    let major = general.integer("MAJ")?;
+    let minor = general.integer("MIN")?;
     ensure!(
         (major, minor) >= (2, 2),
         "found MED {major}.{minor}, which is too old; convert it with SALOME's `medimport`"
@@ -114,9 +121,11 @@ choices!(MedVersion, "MED version", { V30 = "3.0", V33 = "3.3", V40 = "4.0" });
 
 pub(crate) fn write(path: &Path, datasets: &[Dataset], version: MedVersion, report: &Report) -> Result<()> {
     let file = NewFile::create(path)?;
-    let (root, [major, minor]) = (file.root(), [[3, 0], [3, 3], [4, 0]][version as usize]);
+    let root = file.root();
+    let [major, minor] = [[3, 0], [3, 3], [4, 0]][version as usize];
     root.group("INFOS_GENERALES", &[("MAJ", Integer(major)), ("MIN", Integer(minor)), ("REL", Integer(0))])?;
-    let (meshes, families) = (root.group("ENS_MAA", &[])?, root.group("FAS", &[])?);
+    let meshes = root.group("ENS_MAA", &[])?;
+    let families = root.group("FAS", &[])?;
     let names = geometry::OBJECT_NAME.fit(
         "mesh",
         &datasets.iter().map(|dataset| &dataset.mesh.name).collect::<Vec<_>>(),

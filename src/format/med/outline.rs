@@ -73,7 +73,8 @@ impl Outline {
 /// The layers and sectors of a section whose rings have the nominal radii 0.5 to 1.
 fn pipe_division(nodes: &[[f64; 3]]) -> Result<(usize, usize)> {
     let rings = nodes.iter().map(|[y, z, _]| (y.hypot(*z) * 1e6).round() as i64).collect::<HashSet<_>>().len();
-    let (layers, sectors) = (rings / 2, nodes.len() / rings.max(1) / 2);
+    let layers = rings / 2;
+    let sectors = nodes.len() / rings.max(1) / 2;
     let nominal = Pipe::new(1.0, 0.5, layers, sectors);
     let is_usual = |(rank, [y, z, _]): (usize, &[f64; 3])| {
         let [along, across] = nominal.point((rank / (2 * sectors + 1)) as f64, (rank % (2 * sectors + 1)) as f64);

@@ -102,7 +102,8 @@ impl<'a> Structural<'a> {
     }
 
     fn find_twins(&self, name: &str) -> Result<(CellType, Vec<u32>)> {
-        let (mesh, code) = (&self.stored.mesh, self.root.group("STRUCT")?.group(name)?.integer("GEO")?);
+        let mesh = &self.stored.mesh;
+        let code = self.root.group("STRUCT")?.group(name)?.integer("GEO")?;
         let kind = CellType::standard().find(|&kind| geometry::code(kind) == code && matches!(kind.dimension(), 1 | 2));
         let kind = kind.ok_or_else(|| error!("{name} stands on the geometry {code}, expected a line or a surface"))?;
         let nodes = cell_reader::read_block(
@@ -213,10 +214,13 @@ impl<'a> Structural<'a> {
 
     /// The third ANGLE twists a beam's axes about the tangent at node 3, and the generatrix is their -z.
     fn orient_pipes(&mut self, name: &str, twins: &[u32], positions: &[u32]) -> Result<()> {
-        let (angle, mesh) = (self.attribute(name, "ANGLE", twins.len(), 3)?, &self.stored.mesh);
-        let (mut nodes, mut doubtful) = (Vec::new(), Vec::new());
+        let angle = self.attribute(name, "ANGLE", twins.len(), 3)?;
+        let mesh = &self.stored.mesh;
+        let mut nodes = Vec::new();
+        let mut doubtful = Vec::new();
         for &position in positions {
-            let (cell, twist) = (twins[position as usize], angle(position, 2));
+            let cell = twins[position as usize];
+            let twist = angle(position, 2);
             ensure!(twist.is_finite(), "cell {} has the angle {twist}, expected a finite one", mesh.cell_name(cell));
             mesh.gather(cell, &mut nodes);
             let bend = Bend::new(&nodes, Pipe::PRECISION);

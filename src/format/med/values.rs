@@ -30,10 +30,8 @@ pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: 
     let mut wanted: Vec<Vec<Stretch>> = parts.iter().map(|_| Vec::new()).collect();
     let mut row = 0;
     for Slot { part, rank } in entities.iter().filter_map(|&entity| support.find(entity)) {
-        let (slot, rows) = (
-            parts[part].slots.as_ref().map_or(rank, |slots| slots[rank] as usize),
-            support.parts()[part].layout.rows(),
-        );
+        let slot = parts[part].slots.as_ref().map_or(rank, |slots| slots[rank] as usize);
+        let rows = support.parts()[part].layout.rows();
         match wanted[part].last_mut() {
             Some(last) if last.slot + last.count == slot && last.first_row + last.count * rows == row => {
                 last.count += 1
@@ -51,8 +49,8 @@ pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: 
                 && a.slot * rows / LONGEST_READ == b.slot * rows / LONGEST_READ
         };
         for window in stretches.chunk_by(is_close) {
-            let (first, end) =
-                (window[0].slot, window.iter().map(|stretch| stretch.slot + stretch.count).max().unwrap_or(0));
+            let first = window[0].slot;
+            let end = window.iter().map(|stretch| stretch.slot + stretch.count).max().unwrap_or(0);
             column.resize((end - first) * rows, 0.0);
             for component in 0..width {
                 values.array.read_reals((component * values.stride + first) * rows, &mut column)?;
@@ -69,10 +67,15 @@ pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: 
 impl Values {
     fn interleave(&self, stored: &[f64], component: usize, width: usize, out: &mut [f64]) {
         let Some(order) = &self.order else {
-            return out.chunks_exact_mut(width).zip(stored).for_each(|(row, value)| row[component] = *value);
+            for (row, value) in out.chunks_exact_mut(width).zip(stored) {
+                row[component] = *value;
+            }
+            return;
         };
         for (cell, stored) in out.chunks_exact_mut(order.len() * width).zip(stored.chunks_exact(order.len())) {
-            order.iter().zip(stored).for_each(|(row, value)| cell[row * width + component] = *value);
+            for (row, value) in order.iter().zip(stored) {
+                cell[row * width + component] = *value;
+            }
         }
     }
 }

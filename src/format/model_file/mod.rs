@@ -2,6 +2,8 @@
 
 mod keys;
 mod reader;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub(crate) use reader::{conventions, read};

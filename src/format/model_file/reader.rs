@@ -121,8 +121,8 @@ fn fibre_group(item: Item, folder: &Path, report: &Report) -> Result<FibreGroup>
         Some((_, points)) => FibreGroup::listed(item.key(), &triples(points)?).at(|| points.line())?,
         None => bail!("{}: found neither `mesh` nor `points`, expected one", item.line()),
     };
-    let (axis, angle) =
-        (keys.get("axis", Item::reals)?.unwrap_or_default(), keys.get("angle", Item::real)?.unwrap_or(0.0));
+    let axis = keys.get("axis", Item::reals)?.unwrap_or_default();
+    let angle = keys.get("angle", Item::real)?.unwrap_or(0.0);
     keys.finish("listed fibres").map(|()| group.placed(axis, angle))
 }
 
@@ -161,7 +161,8 @@ fn direction(keys: &mut Keys, names: &[&str]) -> Result<(Option<Vector>, bool)> 
 
 impl Reader<'_> {
     fn entry(&mut self, item: Item) -> Result<Entry> {
-        let (mut keys, place) = (item.keys(ELEMENT)?, item.line());
+        let mut keys = item.keys(ELEMENT)?;
+        let place = item.line();
         let is_thermal = keys.get("phenomenon", |item| match item.text()?.to_lowercase().as_str() {
             "mechanical" | "mecanique" => Ok(Some(false)),
             "thermal" | "thermique" => Ok(Some(true)),
@@ -233,7 +234,9 @@ impl Reader<'_> {
                     "code_aster" => Ok(true),
                     _ => Err(item.expected("\"true\" or \"code_aster\"")),
                 })?;
-                keys.take("generatrix").into_iter().flat_map(Item::each).try_for_each(|item| self.generatrix(item))?;
+                for item in keys.take("generatrix").into_iter().flat_map(Item::each) {
+                    self.generatrix(item)?;
+                }
                 Section::Pipe(Pipe { has_tilted_rings: is_tilted.unwrap_or(false), ..pipe })
             }
         })
@@ -252,8 +255,8 @@ impl Reader<'_> {
         let mut keys = item.keys(GENERATRIX).map_err(|error| if item.children().is_ok() { error } else { usual() })?;
         let (places, vector) =
             keys.get("at", Item::names)?.zip(keys.get("vector", Item::reals::<3>)?).ok_or_else(usual)?;
-        let (groups, find_node) =
-            (Group::names(&self.mesh.node_groups), self.mesh.node_labels.finder(self.mesh.nodes.len(), 'N'));
+        let groups = Group::names(&self.mesh.node_groups);
+        let find_node = self.mesh.node_labels.finder(self.mesh.nodes.len(), 'N');
         for place in &places {
             let nodes = match find_node(place).filter(|_| !groups.contains(&place.as_str())) {
                 Some(node) => vec![node],

@@ -78,12 +78,18 @@ fn reals(values: &[f64]) -> Array {
     values.iter().map(|value| value + 0.0).collect()
 }
 
+/// Without the round-off of a right angle's cosine, which TOML would spell out in thirty digits.
+fn vector(vector: Vector) -> Array {
+    let noise = 1e-15 * vector.amax();
+    reals(vector.map(|x| if x.abs() < noise { 0.0 } else { x }).as_slice())
+}
+
 fn formula(formula: &Formula) -> Value {
     formula.as_constant().map_or_else(|| formula.text().into(), Value::from)
 }
 
 fn direction(direction: Option<Vector>) -> Value {
-    direction.map_or_else(|| "unknown".into(), |vector| reals(vector.as_slice()).into())
+    direction.map_or_else(|| "unknown".into(), |vector| self::vector(vector).into())
 }
 
 impl Writer<'_> {
@@ -138,8 +144,8 @@ impl Writer<'_> {
                 }
                 match beam.orientation {
                     Orientation::Twist(degrees) => set(table, "twist", degrees),
-                    Orientation::YAxis(vector) => set(table, "y_axis", reals(vector.as_slice())),
-                    Orientation::ZAxis(vector) => set(table, "z_axis", reals(vector.as_slice())),
+                    Orientation::YAxis(vector) => set(table, "y_axis", self::vector(vector)),
+                    Orientation::ZAxis(vector) => set(table, "z_axis", self::vector(vector)),
                 }
             }
             Section::Pipe(pipe) => self.pipe(pipe, cells, table),
@@ -175,7 +181,7 @@ impl Writer<'_> {
             let group = mesh.node_groups.iter().find(|group| group.members == [node]);
             let mut generatrix = InlineTable::new();
             generatrix.insert("at", group.map_or_else(|| mesh.node_name(node), |group| group.name.clone()).into());
-            generatrix.insert("vector", reals(vector.as_slice()).into());
+            generatrix.insert("vector", self::vector(vector).into());
             own.push(generatrix);
         }
         match own.len() {

@@ -12,7 +12,7 @@ use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedW
 use parquet::schema::types::{ColumnDescPtr, Type};
 use rayon::prelude::*;
 
-use super::{Column, Labeller, Rows, Table};
+use super::columns::{Column, Labeller, Rows, Table};
 use crate::base::error::{Error, Result};
 use crate::base::report::Report;
 use crate::field::{Label, Step};
@@ -77,7 +77,8 @@ fn row_count(group: &[Values]) -> usize {
 }
 
 fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], rows: &Rows) -> Values {
-    let (count, layouts) = (rows.positions.len(), || step.support.layouts(entities));
+    let count = rows.positions.len();
+    let layouts = || step.support.layouts(entities);
     let labels = || layouts().flat_map(|(_, layout)| layout.labels());
     let name = |write: &dyn Fn(&mut String)| {
         let mut name = String::new();
@@ -115,7 +116,8 @@ fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], ro
 }
 
 fn flush(writer: &mut SerializedFileWriter<File>, group: &mut [Values]) -> Result<()> {
-    let (properties, descriptions) = (writer.properties(), writer.schema_descr().columns());
+    let properties = writer.properties();
+    let descriptions = writer.schema_descr().columns();
     let encoded: Vec<_> = group
         .par_iter_mut()
         .zip(descriptions)

@@ -1,6 +1,6 @@
 //! The columns of IMPR_TABLE's layouts: which are printed, their types and their widths.
 
-use super::{Column, Table};
+use super::columns::{Column, Table};
 use crate::field::Location;
 use crate::mesh::Names;
 

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
+use super::columns::{Column, Labeller, Rows, Table};
 use super::printed::{self, Width};
-use super::{Column, Labeller, Rows, Table};
 use crate::base::choice::choices;
 use crate::base::error::Result;
 use crate::base::report::Report;
@@ -86,7 +86,12 @@ pub(crate) fn write(out: &mut (dyn Write + Send), table: &Table, dialect: Dialec
     table.stream(
         report,
         |step, entities, rows, text| printer.print(step, entities, rows, text),
-        |text: &mut Vec<u8>| Ok(text.chunks(LONGEST_WRITE).try_for_each(|stretch| out.write_all(stretch))?),
+        |text: &mut Vec<u8>| {
+            for stretch in text.chunks(LONGEST_WRITE) {
+                out.write_all(stretch)?;
+            }
+            Ok(())
+        },
     )?;
     if dialect.format == TableFormat::Aster {
         out.write_all(b"#FIN_TABLE\n")?;
@@ -105,18 +110,21 @@ impl Printer<'_> {
     /// Every entry is followed by a separator, and the last one's becomes the end of the line.
     #[inline]
     fn end_line(out: &mut [u8]) {
-        out.last_mut().into_iter().for_each(|last| *last = b'\n');
+        if let Some(last) = out.last_mut() {
+            *last = b'\n';
+        }
     }
 
     fn heading<'a>(&self, names: impl Iterator<Item = &'a String>, out: &mut Vec<u8>) {
         self.start_line(out);
-        names.zip(&self.columns).for_each(|(name, (_, width))| {
-            self.text(name, if self.dialect.separator == b' ' { *width } else { Width::default() }, out)
-        });
+        for (name, (_, width)) in names.zip(&self.columns) {
+            self.text(name, if self.dialect.separator == b' ' { *width } else { Width::default() }, out);
+        }
         Self::end_line(out);
     }
 
     fn print(&self, step: &Step, entities: &[u32], rows: &Rows, out: &mut Vec<u8>) {
+        const FIRST: Label = Label { point: 0, sub_point: 0 };
         // What all the rows of an entity share is formatted once.
         let count = |is_shared: &dyn Fn(Column) -> bool| {
             self.columns.iter().take_while(|(column, _)| is_shared(*column)).count()
@@ -124,9 +132,11 @@ impl Printer<'_> {
         let of_step = count(&|column| matches!(column, Column::Constant(_) | Column::Time | Column::Step));
         let of_entity = of_step + 1;
         let of_row = count(&|column| !matches!(column, Column::Coordinate(_) | Column::Real(_) | Column::Integer(_)));
-        let (mut prefix, mut name, mut row) = (Vec::new(), String::new(), 0);
+        let mut prefix = Vec::new();
+        let mut name = String::new();
+        let mut row = 0;
         self.start_line(&mut prefix);
-        self.labels(0..of_step, step, (0, 0, 0), &mut name, &mut prefix);
+        self.labels(0..of_step, step, 0, FIRST, &mut name, &mut prefix);
         let step_length = prefix.len();
         let is_plain = self.dialect.format == TableFormat::Csv
             && !self.dialect.has_decimal_comma
@@ -134,14 +144,18 @@ impl Printer<'_> {
         out.clear();
         for (entity, layout) in step.support.layouts(entities) {
             prefix.truncate(step_length);
-            self.labels(of_step..of_entity, step, (entity, 0, 0), &mut name, &mut prefix);
-            for Label { point, sub_point } in layout.labels() {
+            self.labels(of_step..of_entity, step, entity, FIRST, &mut name, &mut prefix);
+            for label in layout.labels() {
                 out.extend_from_slice(&prefix);
-                self.labels(of_entity..of_row, step, (entity, point, sub_point), &mut name, out);
+                self.labels(of_entity..of_row, step, entity, label, &mut name, out);
                 let position = if self.has_coordinates { &rows.positions[row][..] } else { &[] };
                 let numbers = [position, &rows.values[row * step.width..][..step.width]];
                 if is_plain {
-                    numbers.into_iter().for_each(|numbers| numbers.iter().for_each(|&value| self.exact(value, out)));
+                    for numbers in numbers {
+                        for &value in numbers {
+                            self.exact(value, out);
+                        }
+                    }
                 } else {
                     for (&value, &(column, width)) in numbers.into_iter().flatten().zip(&self.columns[of_row..]) {
                         if column.is_integer() && !value.is_nan() {
@@ -162,7 +176,8 @@ impl Printer<'_> {
         &self,
         columns: std::ops::Range<usize>,
         step: &Step,
-        (entity, point, sub_point): (u32, usize, usize),
+        entity: u32,
+        Label { point, sub_point }: Label,
         name: &mut String,
         out: &mut Vec<u8>,
     ) {
@@ -210,7 +225,9 @@ impl Printer<'_> {
             self.padded(parts.as_ref().unwrap_or(&plain), width, out);
         }
         if self.dialect.has_decimal_comma {
-            out[start..].iter_mut().filter(|byte| **byte == b'.').for_each(|byte| *byte = b',');
+            for byte in out[start..].iter_mut().filter(|byte| **byte == b'.') {
+                *byte = b',';
+            }
         }
     }
 
@@ -247,7 +264,8 @@ impl Printer<'_> {
 
     /// Text that stays one entry, and that no spreadsheet takes for a formula.
     fn harmless(&self, text: &str) -> String {
-        let (mut text, separator) = (text::printable(text), char::from(self.dialect.separator));
+        let mut text = text::printable(text);
+        let separator = char::from(self.dialect.separator);
         if text.trim_start().starts_with(['=', '+', '-', '@'])
             && !text::number(&text.replace(',', ".")).is_some_and(f64::is_finite)
         {

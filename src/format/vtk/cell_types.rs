@@ -37,9 +37,11 @@ pub(super) fn push(cells: &mut Cells, code: i64, nodes: &[u32], first_node: u32)
     let by_size = |kinds: &[CellType]| kinds.iter().copied().find(|kind| kind.node_count() == nodes.len());
     let kind = match (code, nodes.len()) {
         (0, _) => return Ok(()),
-        (2, _) => return all.into_iter().try_for_each(|node| cells.push(Poi1, [node])),
-        (4, size) => return (1..size).try_for_each(|k| cells.push(Seg2, pick(&[k - 1, k]))),
-        (6, size) => return (2..size).try_for_each(|k| cells.push(Tria3, pick(&[k - 2 + k % 2, k - 1 - k % 2, k]))),
+        (2, size) => return push_each(cells, Poi1, (0..size).map(|k| pick(&[k]))),
+        (4, size) => return push_each(cells, Seg2, (1..size).map(|k| pick(&[k - 1, k]))),
+        // Every second triangle of a strip is turned over.
+        (6, size) => return push_each(cells, Tria3, (2..size).map(|k| pick(&[k - 2 + k % 2, k - 1 - k % 2, k]))),
+        // A pixel and a voxel, then prisms on a pentagon and on a hexagon.
         (8, 4) => return cells.push(Quad4, pick(&[0, 1, 3, 2])),
         (11, 8) => return cells.push(Hexa8, pick(&[0, 1, 3, 2, 4, 5, 7, 6])),
         (15, 10) | (16, 12) => {
@@ -67,11 +69,20 @@ pub(super) fn push(cells: &mut Cells, code: i64, nodes: &[u32], first_node: u32)
     match order(kind).filter(|order| order.len() == nodes.len()) {
         Some(order) => {
             let mut sorted = vec![0; nodes.len()];
-            order.iter().zip(all).for_each(|(&rank, node)| sorted[rank] = node);
+            for (&rank, node) in order.iter().zip(all) {
+                sorted[rank] = node;
+            }
             cells.push(kind, sorted)
         }
         None => cells.push(kind, all),
     }
+}
+
+fn push_each(cells: &mut Cells, kind: CellType, lists: impl Iterator<Item = Vec<u32>>) -> Result<()> {
+    for nodes in lists {
+        cells.push(kind, nodes)?;
+    }
+    Ok(())
 }
 
 fn faces(mut stream: &[u32]) -> Result<Vec<&[u32]>> {

@@ -10,8 +10,8 @@ use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::cloud::{Cloud, Division, Nodal, Placer, Solid};
 use crate::element::CellType;
-use crate::field::{Label, Layout, Snapshot, Support};
-use crate::format::arrays::{self, Record};
+use crate::field::{Field, Label, Layout, Snapshot, Step, Support};
+use crate::format::arrays::{self, Array, Record};
 
 /// The integer arrays that say which row a vertex or a piece is, and which groups its cell is in.
 pub(super) struct Labels<'a> {
@@ -24,14 +24,22 @@ pub(super) struct Labels<'a> {
 
 /// The entries of a plan that hold [`Labels`].
 struct LabelArrays {
-    /// Each entry with its position among MAILLE and the five others.
-    numbers: Vec<(usize, usize)>,
+    cells: usize,
+    numbers: Vec<NumberArray>,
     groups: GroupArrays,
+}
+
+#[derive(Clone, Copy)]
+struct NumberArray {
+    entry: usize,
+    /// Among the five [`numbers`].
+    rank: usize,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(placer: &'a Placer, support: &'a Support) -> Self {
-        let (mut most, mut last) = ([0; 5], None);
+        let mut most = [0; 5];
+        let mut last = None;
         for (part, cells) in support.runs(support.entities()) {
             let layout = &support.parts()[part].layout;
             let is_plain = layout.sub_points == 1 && placer.model.elements.is_empty();
@@ -48,13 +56,16 @@ impl<'a> Labels<'a> {
     }
 
     fn declare(&self, plan: &mut Plan, place: Place, report: &Report) -> LabelArrays {
-        let names = ["MAILLE", "POINT", "SOUS_POINT"].into_iter().chain(Division::NAMES).enumerate();
-        let present = names.zip([usize::MAX].into_iter().chain(self.most)).filter(|(_, most)| *most > 0);
-        let kind = |most: usize| if most <= i16::MAX as usize { Kind::I16 } else { Kind::I32 };
-        let numbers =
-            present.map(|((k, name), most)| (plan.array(place, name, kind(most), 1, Vec::new()), k)).collect();
+        let cells = plan.array(place, "MAILLE", Kind::I32, 1, Vec::new());
+        let mut numbers = Vec::new();
+        for (rank, name) in ["POINT", "SOUS_POINT"].into_iter().chain(Division::NAMES).enumerate() {
+            if self.most[rank] > 0 {
+                let kind = if self.most[rank] <= i16::MAX as usize { Kind::I16 } else { Kind::I32 };
+                numbers.push(NumberArray { entry: plan.array(place, name, kind, 1, Vec::new()), rank });
+            }
+        }
         let groups = self.membership.declare(plan, place, self.membership.compact_kind(), report);
-        LabelArrays { numbers, groups }
+        LabelArrays { cells, numbers, groups }
     }
 
     /// With `solid`, a tuple for each piece instead of each row.
@@ -67,33 +78,40 @@ impl<'a> Labels<'a> {
         buffers: &mut Buffers,
         sink: &mut Sink,
     ) -> Result<()> {
-        let entries = &arrays.numbers;
-        let Buffers { integers: columns, families, .. } = buffers;
-        families.clear();
-        columns.iter_mut().for_each(Vec::clear);
-        let (mut last, mut size): (Option<(*const Layout, Division)>, usize) = (None, 0);
+        let Buffers { integers: [cell_numbers, columns @ ..], families, .. } = buffers;
+        for column in columns.iter_mut().chain([&mut *cell_numbers, &mut *families]) {
+            column.clear();
+        }
+        let mut last: Option<(*const Layout, Division)> = None;
+        let mut size = 0;
         for (cell, layout) in self.support.layouts(cells) {
             let division = self.placer.division(cell, layout);
             if last.replace((layout, division)) == last && solid.is_none() {
                 // A cell like the one before repeats its labels.
-                entries[1..].iter().for_each(|&(_, k)| columns[k].extend_from_within(columns[0].len() - size..));
+                for array in &arrays.numbers {
+                    columns[array.rank].extend_from_within(cell_numbers.len() - size..);
+                }
             } else {
                 let mut labels: Vec<Label> = layout.labels().collect();
                 if let Some(solid) = solid {
-                    labels = solid.pattern(cell).pieces.iter().map(|(row, _)| labels[*row]).collect();
+                    labels = solid.pattern(cell).pieces.iter().map(|piece| labels[piece.row]).collect();
                 }
                 size = labels.len();
-                entries[1..].iter().for_each(|&(_, k)| {
-                    columns[k].extend(labels.iter().map(|&label| numbers(division, label)[k - 1] as u32))
-                });
+                for &NumberArray { rank, .. } in &arrays.numbers {
+                    columns[rank].extend(labels.iter().map(|&label| numbers(division, label)[rank] as u32));
+                }
             }
-            columns[0].extend(std::iter::repeat_n(self.placer.mesh.cell_labels.number(cell), size));
+            cell_numbers.extend(std::iter::repeat_n(self.placer.mesh.cell_labels.number(cell), size));
             if let Some(&family) = self.membership.families().get(cell as usize) {
                 families.extend(std::iter::repeat_n(family, size));
             }
         }
         arrays.groups.write(first, families, sink)?;
-        entries.iter().try_for_each(|&(entry, k)| sink.indices(entry, first, &columns[k]))
+        sink.indices(arrays.cells, first, cell_numbers)?;
+        for array in &arrays.numbers {
+            sink.indices(array.entry, first, &columns[array.rank])?;
+        }
+        Ok(())
     }
 }
 
@@ -113,12 +131,14 @@ pub(super) fn vertices<'a>(
     real: Kind,
     report: &Report,
 ) -> Plan<'a> {
-    let (placer, support) = (labels.placer, &cloud.support);
+    let placer = labels.placer;
+    let support = &cloud.support;
     let mut plan = Plan::new(support.rows(), support.rows(), real);
     let [points, connectivity, offsets, types] = plan.geometry(support.rows());
     let entries = labels.declare(&mut plan, Place::PointData, report);
     plan.task(support.batches().len(), move |buffers, batch, sink| {
-        let (cells, first) = (support.batch(batch), support.batches()[batch].rows.start);
+        let cells = support.batch(batch);
+        let first = support.batches()[batch].rows.start;
         placer.positions(support, cells, &mut buffers.points);
         sink.reals(points, 3 * first, buffers.points.as_flattened())?;
         labels.write(&entries, cells, first, None, buffers, sink)
@@ -136,6 +156,21 @@ pub(super) fn vertices<'a>(
     plan
 }
 
+/// How many pieces and corners come before a batch.
+#[derive(Clone, Copy, Default)]
+struct Start {
+    piece: usize,
+    corner: usize,
+}
+
+/// A cloud as solid pieces, with where each batch starts, and then where the last one ends.
+#[derive(Clone)]
+struct Drawing<'a> {
+    solid: &'a Solid,
+    cloud: &'a Cloud,
+    starts: Arc<[Start]>,
+}
+
 /// Values are cell data. Displacements are also point data, for Warp By Vector.
 pub(super) fn pieces<'a>(
     labels: &'a Labels,
@@ -145,67 +180,102 @@ pub(super) fn pieces<'a>(
     real: Kind,
     report: &Report,
 ) -> Plan<'a> {
-    let (placer, support, is_plane) = (labels.placer, &*cloud.support, labels.placer.mesh.lies_in_xy_plane());
-    let (mut firsts, batches) = (vec![(0, 0)], support.batches().len());
-    for batch in 0..batches {
-        let patterns = support.batch(batch).iter().map(|&cell| solid.pattern(cell));
-        firsts.push(patterns.fold(firsts[batch], |(piece, corner), pattern| {
-            (piece + pattern.pieces.len(), corner + pattern.corners.len())
-        }));
-    }
-    let (mut plan, firsts) = (Plan::new(firsts[batches].1, firsts[batches].0, real), Arc::new(firsts));
-    let [points, connectivity, offsets, types] = plan.geometry(plan.points);
-    let (entries, starts) = (labels.declare(&mut plan, Place::CellData, report), Arc::clone(&firsts));
-    plan.task(batches, move |buffers, batch, sink| {
-        let (cells, (piece, mut corner)) = (support.batch(batch), starts[batch]);
-        solid.positions(cells, &mut buffers.points);
-        sink.reals(points, 3 * corner, buffers.points.as_flattened())?;
-        sink.integers(connectivity, corner, corner..starts[batch + 1].1)?;
-        let kinds: Vec<_> = cells.iter().flat_map(|&cell| &solid.pattern(cell).pieces).map(|(_, kind)| *kind).collect();
-        sink.integers(types, piece, kinds.iter().map(|&kind| cell_types::code(kind).into()))?;
-        let end = |kind: &CellType| {
-            corner += kind.node_count();
-            corner
-        };
-        sink.integers(offsets, piece, kinds.iter().map(end))?;
-        labels.write(&entries, cells, piece, Some(solid), buffers, sink)
-    });
+    let placer = labels.placer;
+    let is_plane = placer.mesh.lies_in_xy_plane();
+    let drawing = Drawing::new(solid, cloud);
+    let end = drawing.starts[drawing.batches()];
+    let mut plan = Plan::new(end.corner, end.piece, real);
+    drawing.clone().add_geometry(&mut plan, labels, report);
 
     let split = plan.split(snapshot, is_plane, |_| Place::CellData, report);
     for ((field, step), arrays) in snapshot.steps.iter().zip(&split) {
-        let (entries, starts, spread) =
-            (plan.declare(Place::CellData, arrays, false), Arc::clone(&firsts), step.spread(&cloud.support));
-        plan.opened_task(batches, move || {
-            let (reader, entries, starts) = (spread.open()?, entries.clone(), Arc::clone(&starts));
-            Ok(move |Buffers { values, picked, .. }: &mut Buffers, batch: usize, sink: &mut Sink| {
-                let (rows, width, mut start) = (reader.read(support.batch(batch))?, reader.width, 0);
-                values.clear();
-                for (cell, layout) in support.layouts(support.batch(batch)) {
-                    values.extend(
-                        solid.pattern(cell).pieces.iter().flat_map(|(row, _)| &rows[(start + row) * width..][..width]),
-                    );
-                    start += layout.rows();
-                }
-                sink.rows(&entries, starts[batch].0, values, width, picked)
-            })
-        });
-        let motion = cloud.motions.iter().find(|motion| motion.name == field.name);
-        let Some((motion, step)) =
-            motion.and_then(|motion| Some((motion, motion.steps.iter().find(|other| other.stamp == step.stamp)?)))
-        else {
-            continue;
-        };
-        let (entries, starts) =
-            (plan.declare(Place::PointData, &arrays::split(motion, is_plane)[..1], false), Arc::clone(&firsts));
-        plan.opened_task(batches, move || {
-            let (nodal, entries, starts) =
-                (Nodal::load(&placer.mesh, motion, step)?, entries.clone(), Arc::clone(&starts));
-            Ok(move |Buffers { values, picked, .. }: &mut Buffers, batch: usize, sink: &mut Sink| {
-                solid.motions(&nodal, support.batch(batch), values);
-                sink.rows(&entries, starts[batch].1, values, nodal.width, picked)
-            })
-        });
+        drawing.clone().add_values(&mut plan, step, arrays);
+        if let Some(motion) = cloud.motions.iter().find(|motion| motion.name == field.name)
+            && let Some(step) = motion.steps.iter().find(|other| other.stamp == step.stamp)
+        {
+            drawing.clone().add_motion(&mut plan, placer, motion, step, &arrays::split(motion, is_plane)[..1]);
+        }
     }
     plan.add_record(record(placer), snapshot, split, |_| Place::CellData);
     plan
+}
+
+impl<'a> Drawing<'a> {
+    fn new(solid: &'a Solid, cloud: &'a Cloud) -> Self {
+        let mut next = Start::default();
+        let mut starts = vec![next];
+        for batch in 0..cloud.support.batches().len() {
+            for &cell in cloud.support.batch(batch) {
+                let pattern = solid.pattern(cell);
+                next.piece += pattern.pieces.len();
+                next.corner += pattern.corners.len();
+            }
+            starts.push(next);
+        }
+        Self { solid, cloud, starts: starts.into() }
+    }
+
+    fn batches(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    fn add_geometry(self, plan: &mut Plan<'a>, labels: &'a Labels, report: &Report) {
+        let [points, connectivity, offsets, types] = plan.geometry(plan.points);
+        let entries = labels.declare(plan, Place::CellData, report);
+        plan.task(self.batches(), move |buffers, batch, sink| {
+            let cells = self.cloud.support.batch(batch);
+            let Start { piece, corner } = self.starts[batch];
+            self.solid.positions(cells, &mut buffers.points);
+            sink.reals(points, 3 * corner, buffers.points.as_flattened())?;
+            sink.integers(connectivity, corner, corner..self.starts[batch + 1].corner)?;
+
+            let pieces = cells.iter().flat_map(|&cell| &self.solid.pattern(cell).pieces);
+            let kinds: Vec<CellType> = pieces.map(|piece| piece.kind).collect();
+            sink.integers(types, piece, kinds.iter().map(|&kind| cell_types::code(kind).into()))?;
+            let mut end = corner;
+            let ends = kinds.iter().map(|kind| {
+                end += kind.node_count();
+                end
+            });
+            sink.integers(offsets, piece, ends)?;
+            labels.write(&entries, cells, piece, Some(self.solid), buffers, sink)
+        });
+    }
+
+    fn add_values(self, plan: &mut Plan<'a>, step: &Step, arrays: &[Array]) {
+        let entries = plan.declare(Place::CellData, arrays, false);
+        let step = step.spread(&self.cloud.support);
+        plan.opened_task(self.batches(), move || {
+            let reader = step.open()?;
+            let entries = entries.clone();
+            let Self { solid, cloud, starts } = self.clone();
+            Ok(move |Buffers { values, picked, .. }: &mut Buffers, batch: usize, sink: &mut Sink| {
+                let cells = cloud.support.batch(batch);
+                let rows = reader.read(cells)?;
+                let width = reader.width;
+                let mut start = 0;
+                values.clear();
+                for (cell, layout) in cloud.support.layouts(cells) {
+                    for piece in &solid.pattern(cell).pieces {
+                        values.extend_from_slice(&rows[(start + piece.row) * width..][..width]);
+                    }
+                    start += layout.rows();
+                }
+                sink.rows(&entries, starts[batch].piece, values, width, picked)
+            })
+        });
+    }
+
+    fn add_motion(self, plan: &mut Plan<'a>, placer: &'a Placer, motion: &'a Field, step: &'a Step, arrays: &[Array]) {
+        let entries = plan.declare(Place::PointData, arrays, false);
+        plan.opened_task(self.batches(), move || {
+            let nodal = Nodal::load(&placer.mesh, motion, step)?;
+            let entries = entries.clone();
+            let Self { solid, cloud, starts } = self.clone();
+            Ok(move |Buffers { values, picked, .. }: &mut Buffers, batch: usize, sink: &mut Sink| {
+                solid.motions(&nodal, cloud.support.batch(batch), values);
+                sink.rows(&entries, starts[batch].corner, values, nodal.width, picked)
+            })
+        });
+    }
 }

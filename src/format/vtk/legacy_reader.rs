@@ -6,7 +6,7 @@ use super::piece::{Data, Piece};
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::report::Report;
 use crate::base::text;
-use crate::field::{Location, Step};
+use crate::field::Location;
 use crate::format::arrays::Collector;
 use crate::format::scanner::{Scanner, unexpected};
 use crate::mesh::Grid;
@@ -44,9 +44,8 @@ pub(in crate::format) fn read(bytes: &[u8], report: &Report) -> Result<Dataset> 
     let mut reader = Reader { text: Scanner::new(bytes), is_binary: false, piece: Piece::default() };
     reader.read().at(|| reader.text.place())?;
     let (mesh, loose) = reader.piece.finish(None, report)?;
-    let mut collector = Collector::default();
-    loose.into_iter().for_each(|one| collector.add(&mesh, one, Step::in_memory));
-    Ok(Dataset::new(mesh, collector.fields))
+    let fields = Collector::in_memory(&mesh, loose);
+    Ok(Dataset::new(mesh, fields))
 }
 
 /// Undoes the `%20` of names.
@@ -76,7 +75,8 @@ impl Reader<'_> {
             other => return Err(unexpected(other, "ASCII or BINARY")),
         };
         self.text.expect("DATASET")?;
-        let (dataset, mut geometry) = (self.text.word().to_uppercase(), Geometry::default());
+        let dataset = self.text.word().to_uppercase();
+        let mut geometry = Geometry::default();
         let is_data = |word: &[u8]| {
             word.is_empty() || word.eq_ignore_ascii_case(b"POINT_DATA") || word.eq_ignore_ascii_case(b"CELL_DATA")
         };
@@ -87,10 +87,13 @@ impl Reader<'_> {
         while !self.text.peek().is_empty() {
             let location =
                 if self.text.word().eq_ignore_ascii_case("POINT_DATA") { Location::Nodes } else { Location::Cells };
-            let (found, expected) = (self.text.integer()?, self.piece.tuples(location));
+            let found = self.text.integer()?;
+            let expected = self.piece.tuples(location);
             ensure!(found == expected as i64, "found data for {found} {}, expected {expected}", location.name());
             while !is_data(self.text.peek()) {
-                self.read_attribute(expected)?.into_iter().try_for_each(|data| self.piece.add_data(location, data))?;
+                for data in self.read_attribute(expected)? {
+                    self.piece.add_data(location, data)?;
+                }
             }
         }
         Ok(())
@@ -108,7 +111,8 @@ impl Reader<'_> {
 
     /// The type, the values, and any metadata. Strings and bits are skipped.
     fn array(&mut self, name: String, width: usize, tuples: usize) -> Result<Option<Data>> {
-        let (kind, count) = (self.text.word().to_lowercase(), width.saturating_mul(tuples));
+        let kind = self.text.word().to_lowercase();
+        let count = width.saturating_mul(tuples);
         let mut data = None;
         match kind.as_str() {
             "string" | "utf8_string" | "variant" => self.skip_strings(count)?,
@@ -146,7 +150,9 @@ impl Reader<'_> {
         }
         if self.text.accept("COMPONENT_NAMES") {
             self.text.line();
-            components.iter_mut().for_each(|name| *name = unescape(&self.text.line()));
+            for name in components.iter_mut() {
+                *name = unescape(&self.text.line());
+            }
         }
         if self.text.accept("INFORMATION") {
             for _ in 0..self.text.count()? {
@@ -189,7 +195,8 @@ impl Reader<'_> {
     }
 
     fn read_lists(&mut self) -> Result<Lists> {
-        let (count, size) = (self.text.count()?, self.text.count()?);
+        let count = self.text.count()?;
+        let size = self.text.count()?;
         let mut lists = Lists::default();
         if self.text.accept("OFFSETS") {
             let offsets = self
@@ -224,24 +231,27 @@ impl Reader<'_> {
                 self.piece.add_points(points()?);
                 // Points with their data need no cells, but a file that ends at its points has lost them.
                 ensure!(geometry.cells.is_some() || !self.text.peek().is_empty(), "{}", missing("CELLS"));
-                let (Lists { nodes, stretches }, types) = (geometry.cells.unwrap_or_default(), &geometry.types);
+                let Lists { nodes, stretches } = geometry.cells.unwrap_or_default();
+                let types = &geometry.types;
                 ensure!(
                     stretches.len() == types.len(),
                     "found {} CELL_TYPES for {} cells",
                     types.len(),
                     stretches.len()
                 );
-                stretches
-                    .iter()
-                    .zip(types)
-                    .try_for_each(|(stretch, code)| self.piece.add_cell(*code as i64, &nodes[stretch.clone()]))
+                for (stretch, code) in stretches.iter().zip(types) {
+                    self.piece.add_cell(*code as i64, &nodes[stretch.clone()])?;
+                }
+                Ok(())
             }
             "POLYDATA" => {
                 self.piece.add_points(points()?);
                 for (section, Lists { nodes, stretches }) in geometry.polydata.iter().enumerate() {
                     let mut add =
                         |nodes: &[f64]| self.piece.add_cell(cell_types::of_polydata(section, nodes.len()), nodes);
-                    stretches.iter().try_for_each(|stretch| add(&nodes[stretch.clone()]))?;
+                    for stretch in stretches {
+                        add(&nodes[stretch.clone()])?;
+                    }
                 }
                 Ok(())
             }
@@ -276,11 +286,14 @@ impl Reader<'_> {
     }
 
     fn read_field(&mut self) -> Result<Vec<Data>> {
-        let (_, count, mut arrays) = (self.text.word(), self.text.count()?, Vec::new());
+        self.text.word();
+        let count = self.text.count()?;
+        let mut arrays = Vec::new();
         for _ in 0..count {
             if !self.text.accept("NULL_ARRAY") {
-                let (name, width, tuples) =
-                    (unescape(&self.text.word()), self.text.count()?, self.text.integer()? as usize);
+                let name = unescape(&self.text.word());
+                let width = self.text.count()?;
+                let tuples = self.text.integer()? as usize;
                 arrays.extend(self.array(name, width, tuples)?);
             }
         }
@@ -291,7 +304,8 @@ impl Reader<'_> {
         if self.text.accept("FIELD") {
             return self.read_field();
         }
-        let (keyword, name) = (self.text.word().to_uppercase(), unescape(&self.text.word()));
+        let keyword = self.text.word().to_uppercase();
+        let name = unescape(&self.text.word());
         let colour = if self.is_binary { Kind::U8 } else { Kind::F32 };
         let width = match keyword.as_str() {
             "VECTORS" | "NORMALS" => 3,
@@ -304,7 +318,8 @@ impl Reader<'_> {
                 return self.text.count().and_then(|count| self.numbers(4 * count, colour)).map(|_| Vec::new());
             }
             "COLOR_SCALARS" => {
-                let (width, scale) = (self.text.count()?, if self.is_binary { 255.0 } else { 1.0 });
+                let width = self.text.count()?;
+                let scale = if self.is_binary { 255.0 } else { 1.0 };
                 let values = self.numbers(width.saturating_mul(tuples), colour)?.into_iter().map(|value| value / scale);
                 return Data::new(name, width, false, values.collect()).map(|data| vec![data]);
             }

@@ -41,7 +41,10 @@ pub(super) fn write(spool: &Spool, mut file: &File, is_ascii: bool) -> Result<()
         memchr::memmem::find(bytes, word.as_bytes()).ok_or_else(|| error!("vtkio wrote no {word}"))
     };
     let (head, body) = grid.split_at(find(&grid, "POINTS ")?);
-    [head, &field[find(&field, "FIELD ")?..], body].iter().try_for_each(|bytes| Ok(file.write_all(bytes)?))
+    for bytes in &[head, &field[find(&field, "FIELD ")?..], body] {
+        file.write_all(bytes)?;
+    }
+    Ok(())
 }
 
 /// VTK reads vtkio's binary output only as big-endian 4.2.
@@ -53,7 +56,8 @@ fn encode(data: DataSet, is_ascii: bool) -> Result<Vec<u8>> {
         data,
         file_path: None,
     };
-    let (mut text, mut bytes) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut bytes = Vec::new();
     if is_ascii { vtk.write_legacy_ascii(&mut text) } else { vtk.write_legacy(&mut bytes) }
         .map_err(|problem| error!("{problem}"))?;
     Ok(if is_ascii { text.into_bytes() } else { bytes })
@@ -84,8 +88,12 @@ fn cells(spool: &Spool) -> Result<Cells> {
         let index = spool.plan.entries.iter().position(|entry| entry.place == Place::Cells && entry.name == name);
         index.map_or(Ok(Vec::new()), |index| spool.values(index))
     };
-    let (nodes, faces, face_ends) = (named("connectivity")?, named("faces")?, named("faceoffsets")?);
-    let (mut vertices, mut start, mut face_start) = (Vec::new(), 0, 0);
+    let nodes = named("connectivity")?;
+    let faces = named("faces")?;
+    let face_ends = named("faceoffsets")?;
+    let mut vertices = Vec::new();
+    let mut start = 0;
+    let mut face_start = 0;
     for (cell, end) in named("offsets")?.into_iter().enumerate() {
         let mut listed = &nodes[std::mem::replace(&mut start, end as usize)..end as usize];
         if let Some(&end) = face_ends.get(cell).filter(|end| **end >= 0.0) {

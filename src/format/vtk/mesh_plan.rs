@@ -56,7 +56,8 @@ fn add_geometry<'a>(plan: &mut Plan<'a>, Mesh { nodes, cells, .. }: &'a Mesh) {
         sink.integers(types, range.start, cells.kinds()[range].iter().map(|&kind| cell_types::code(kind).into()))
     });
     if cells.has_polyhedra() {
-        let (mut stream, mut ends) = (Vec::new(), Vec::new());
+        let mut stream = Vec::new();
+        let mut ends = Vec::new();
         for cell in 0..cells.len() as u32 {
             let count = cells.faces(cell).count();
             stream.extend((count > 0).then_some(count as f64));

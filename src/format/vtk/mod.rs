@@ -13,6 +13,8 @@ mod numbers;
 mod piece;
 mod plan;
 mod series_reader;
+#[cfg(test)]
+mod tests;
 mod writer;
 mod xml;
 mod xml_data;

@@ -53,7 +53,8 @@ impl Piece {
     }
 
     pub fn add_cell(&mut self, code: i64, nodes: &[f64]) -> Result<()> {
-        let (before, count) = (self.mesh.cells.len(), self.mesh.nodes.len() as u32 - self.first[0]);
+        let before = self.mesh.cells.len();
+        let count = self.mesh.nodes.len() as u32 - self.first[0];
         let mut push = || {
             let nodes = nodes
                 .iter()
@@ -86,7 +87,8 @@ impl Piece {
         location: Location,
         Data { name, mut components, is_integer, mut values }: Data,
     ) -> Result<()> {
-        let (width, tuples) = (components.len(), self.tuples(location));
+        let width = components.len();
+        let tuples = self.tuples(location);
         ensure!(
             values.len() >= tuples * width,
             "array {name} has {} values, expected {}",
@@ -105,7 +107,8 @@ impl Piece {
             components = arrays::usual_components(&name, width);
         }
         let first = self.first[usize::from(location == Location::Cells)];
-        let (entities, components) = (first..first + (values.len() / width) as u32, Component::distinct(components));
+        let entities = first..first + (values.len() / width) as u32;
+        let components = Component::distinct(components);
         let is_same = |one: &&mut Loose| (&one.name, one.location, &one.components) == (&name, location, &components);
         match self.loose.iter_mut().filter(|one| one.entities.last().is_none_or(|last| *last < first)).find(is_same) {
             Some(one) => {
@@ -147,7 +150,9 @@ impl Piece {
             self.take_numbers();
         }
         let stamp = stamp.or(time.map(|time| Stamp::new(0, time))).unwrap_or(Stamp::NONE);
-        self.loose.iter_mut().for_each(|one| one.stamp = stamp);
+        for one in &mut self.loose {
+            one.stamp = stamp;
+        }
         self.skipped.extend(self.field_data.into_iter().map(|data| data.name));
         if !self.skipped.is_empty() {
             report.warn(format!(
@@ -166,7 +171,8 @@ impl Piece {
 
     /// A cloud has the families of its cells as point data, and a vertex on each point.
     fn give_families_to_vertices(&mut self) {
-        let (cells, count) = (&self.mesh.cells, self.mesh.nodes.len());
+        let cells = &self.mesh.cells;
+        let count = self.mesh.nodes.len();
         if cells.len() != count || !cells.connectivity().iter().copied().eq(0..count as u32) {
             return;
         }

@@ -194,7 +194,9 @@ impl<'a> Plan<'a> {
         let step = if is_whole { step.clone() } else { step.spread(whole) };
         let whole = Arc::clone(whole);
         self.opened_task(whole.batches().len(), move || {
-            let (reader, entries, whole) = (step.open()?, Arc::clone(&entries), Arc::clone(&whole));
+            let reader = step.open()?;
+            let entries = Arc::clone(&entries);
+            let whole = Arc::clone(&whole);
             Ok(move |Buffers { values, picked, .. }: &mut Buffers, batch: usize, sink: &mut Sink| {
                 reader.read_into(whole.batch(batch), values)?;
                 sink.rows(&entries, whole.batches()[batch].rows.start, values, reader.width, picked)
@@ -242,7 +244,9 @@ macro_rules! convert {
         match $sink.entries[$entry].kind {
             $($kind => {
                 let slots = $sink.bytes.as_chunks_mut().0.iter_mut();
-                slots.zip(values).for_each(|(out, value)| *out = (value as $type).to_le_bytes());
+                for (out, value) in slots.zip(values) {
+*out = (value as $type).to_le_bytes();
+}
             })*
         }
         $sink.put($entry, $first, $sink.bytes)
@@ -308,6 +312,8 @@ fn pick<const COUNT: usize>(columns: &[Option<usize>], values: &[f64], width: us
     let columns = if COUNT == 0 { columns } else { &columns[..COUNT] };
     for (out, row) in picked.chunks_exact_mut(columns.len()).zip(values.chunks_exact(width)) {
         let zero = if row[0].is_nan() { f64::NAN } else { 0.0 };
-        out.iter_mut().zip(columns).for_each(|(out, column)| *out = column.map_or(zero, |column| row[column]));
+        for (out, column) in out.iter_mut().zip(columns) {
+            *out = column.map_or(zero, |column| row[column]);
+        }
     }
 }

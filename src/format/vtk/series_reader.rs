@@ -13,7 +13,8 @@ use crate::base::report::{Report, lock};
 use crate::base::text;
 use crate::field::{Location, Stamp, Step};
 use crate::format::arrays::{Collector, Loose};
-use crate::format::{Load, detect};
+use crate::format::detect;
+use crate::format::listing::ListedMesh;
 use crate::mesh::Mesh;
 use crate::model::Dataset;
 
@@ -36,22 +37,28 @@ struct Stretch {
 }
 
 /// The step last read, since its fields are usually wanted together.
-type Cache = Mutex<Option<(i64, Vec<Arc<Vec<f64>>>)>>;
+type Cache = Mutex<Option<Cached>>;
+
+struct Cached {
+    step: i64,
+    /// Those of each field.
+    values: Vec<Arc<Vec<f64>>>,
+}
 
 /// One mesh, or one for each stretch of steps over which the mesh stays the same.
-pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<(String, Load)>> {
+pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<ListedMesh>> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let named = |mesh: &Mesh| if mesh.name.is_empty() { stem.to_string() } else { mesh.name.clone() };
     let Some(steps) = list(path, report)? else {
-        let (mut piece, mut collector) = (Piece::default(), Collector::default());
+        let mut piece = Piece::default();
         xml_reader::read(path, true, &mut piece, report)?;
         let (mesh, loose) = piece.finish(None, report)?;
-        loose.into_iter().for_each(|one| collector.add(&mesh, one, Step::in_memory));
-        let mesh = Mesh { name: named(&mesh), ..mesh };
-        return Ok(vec![(mesh.name.clone(), Box::new(|| Ok(Dataset::new(mesh, collector.fields))))]);
+        let fields = Collector::in_memory(&mesh, loose);
+        return Ok(vec![ListedMesh::ready(Dataset::new(Mesh { name: named(&mesh), ..mesh }, fields))]);
     };
 
-    let (cache, progress) = (Arc::new(Cache::default()), report.progress("reading the series", steps.len()));
+    let cache = Arc::new(Cache::default());
+    let progress = report.progress("reading the series", steps.len());
     let mut stretches: Vec<Stretch> = Vec::new();
     for step in steps.into_iter().map(Arc::new) {
         let (mesh, loose) = step.read(report)?;
@@ -67,7 +74,9 @@ pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<(Strin
         let mut stretch = continued.unwrap_or_else(new);
         for (rank, mut one) in loose.into_iter().enumerate() {
             stretch.restamp(&mut one, &step);
-            let (step, cache, report) = (Arc::clone(&step), Arc::clone(&cache), report.clone());
+            let step = Arc::clone(&step);
+            let cache = Arc::clone(&cache);
+            let report = report.clone();
             stretch.fields.add(&mesh, one, |stamp, support, width, values| {
                 let size = values.len();
                 Step::loaded(stamp, support, width, move || step.values(rank, size, &cache, &report))
@@ -87,7 +96,7 @@ pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<(Strin
         let name =
             if is_changing { format!("{}_{}", stretch.name, stretch.first.stamp.number) } else { stretch.name.clone() };
         let report = report.clone();
-        (name.clone(), Box::new(move || stretch.load(name, &report)) as Load)
+        ListedMesh::new(name.clone(), move || stretch.load(name, &report))
     };
     Ok(stretches.into_iter().map(loader).collect())
 }
@@ -120,7 +129,8 @@ fn list(path: &Path, report: &Report) -> Result<Option<Vec<Listed>>> {
         return Ok(None);
     }
     with_document(path, report, |root, _| {
-        let (mut entries, is_counted) = (Vec::new(), root.child("Collection")?.attribute(COUNTED).is_some());
+        let mut entries = Vec::new();
+        let is_counted = root.child("Collection")?.attribute(COUNTED).is_some();
         for entry in root.child("Collection")?.all("DataSet") {
             let time = entry
                 .attribute("timestep")
@@ -153,19 +163,24 @@ fn list(path: &Path, report: &Report) -> Result<Option<Vec<Listed>>> {
 impl Listed {
     fn read(&self, report: &Report) -> Result<(Mesh, Vec<Loose>)> {
         let mut piece = Piece::default();
-        self.parts
-            .iter()
-            .try_for_each(|(_, path)| xml_reader::read(path, true, &mut piece, report).at(|| path.display()))?;
+        for (_, path) in &self.parts {
+            xml_reader::read(path, true, &mut piece, report).at(|| path.display())?;
+        }
         piece.finish(Some(self.stamp), report).at(|| self.parts[0].1.display())
     }
 
+    /// The `size` values of the field of this rank.
     fn values(&self, rank: usize, size: usize, cache: &Cache, report: &Report) -> Result<Arc<Vec<f64>>> {
         let mut cache = lock(cache);
-        let fields = match cache.take().filter(|(number, _)| *number == self.stamp.number) {
-            Some((_, fields)) => fields,
-            None => self.read(report)?.1.into_iter().map(|one| Arc::new(one.values)).collect(),
+        let step = self.stamp.number;
+        let cached = match cache.take().filter(|cached| cached.step == step) {
+            Some(cached) => cached,
+            None => {
+                let (_, loose) = self.read(report)?;
+                Cached { step, values: loose.into_iter().map(|one| Arc::new(one.values)).collect() }
+            }
         };
-        let values = cache.insert((self.stamp.number, fields)).1.get(rank).filter(|values| values.len() == size);
+        let values = cache.insert(cached).values.get(rank).filter(|values| values.len() == size);
         values.cloned().ok_or_else(|| error!("{} changed while it was being read", self.parts[0].1.display()))
     }
 }

@@ -45,7 +45,8 @@ impl Style {
 }
 
 pub(crate) fn write_mesh(outputs: &mut Outputs, path: &Path, dataset: &Dataset, style: Style) -> Result<()> {
-    let (report, original) = (outputs.report, &dataset.mesh);
+    let report = outputs.report;
+    let original = &dataset.mesh;
     arrays::warn_of_labels(original, "VTK", report);
     let mesh = if style.is_discontinuous { Arc::new(original.explode()?) } else { Arc::clone(original) };
     let originals = style.is_discontinuous.then(|| Arc::new(original.cells.connectivity().to_vec()));
@@ -72,7 +73,8 @@ pub(crate) fn write_cloud(
     cloud: &Cloud,
     style: Style,
 ) -> Result<()> {
-    let (report, labels) = (outputs.report, Labels::new(placer, &cloud.support));
+    let report = outputs.report;
+    let labels = Labels::new(placer, &cloud.support);
     let solid = style.is_solid.then(|| Solid::new(placer, &cloud.support));
     write_snapshots(outputs, path, &cloud.fields, style, |snapshot| match &solid {
         Some(solid) => cloud_plan::pieces(&labels, solid, cloud, snapshot, style.real(), report),
@@ -87,7 +89,8 @@ fn write_snapshots<'a>(
     style: Style,
     plan: impl Fn(&Snapshot) -> Plan<'a> + Sync,
 ) -> Result<()> {
-    let (report, extension) = (outputs.report, Extension::of(path, &[Extension::Vtu, Extension::Pvd, Extension::Vtk])?);
+    let report = outputs.report;
+    let extension = Extension::of(path, &[Extension::Vtu, Extension::Pvd, Extension::Vtk])?;
     if extension == Extension::Vtk && style.encoding == Encoding::Compressed {
         bail!(Usage: "a legacy .vtk cannot be compressed; write a .vtu");
     }
@@ -95,7 +98,8 @@ fn write_snapshots<'a>(
         report.note("a legacy .vtk shows no names of components in ParaView; a .vtu does");
     }
     let write = |(file, temporary): &(File, PathBuf), path: &Path, snapshot: &Snapshot, is_followed: bool| {
-        let (plan, name) = (plan(snapshot), path.file_name().unwrap_or_default().to_string_lossy());
+        let plan = plan(snapshot);
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
         let report = if is_followed { report } else { &Report::default() };
         let spool = || Spool::new(&plan, folder_of(temporary), &name, report);
         let written = match style.encoding {
@@ -123,7 +127,8 @@ fn write_snapshots<'a>(
          <Collection{mark}>\n"
     );
     let name = |rank: usize| format!("{}_{rank:04}.vtu", path.file_stem().unwrap_or_default().to_string_lossy());
-    let (shared, progress) = (Mutex::new(&mut *outputs), report.progress("series", snapshots.len()));
+    let shared = Mutex::new(&mut *outputs);
+    let progress = report.progress("series", snapshots.len());
     parallel::side_by_side(snapshots.len(), |rank| {
         let path = path.with_file_name(name(rank));
         let created = lock(&shared).create(&path)?;

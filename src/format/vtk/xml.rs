@@ -34,7 +34,8 @@ impl<'a> Element<'a> {
 
     /// The root. With `is_open`, the text stops where appended data starts, before the root's end.
     pub fn parse(text: &'a str, is_open: bool) -> Result<Self> {
-        let (mut reader, mut open) = (quick_xml::Reader::from_str(text), Vec::<Self>::new());
+        let mut reader = quick_xml::Reader::from_str(text);
+        let mut open = Vec::<Self>::new();
         reader.config_mut().expand_empty_elements = true;
         loop {
             let event = reader.read_event();
@@ -45,7 +46,9 @@ impl<'a> Element<'a> {
                     open.push(Self::new(&start).at(place)?);
                 }
                 Event::Text(text) => {
-                    open.last_mut().into_iter().for_each(|parent| parent.texts.push(text.clone().into_inner()))
+                    if let Some(parent) = open.last_mut() {
+                        parent.texts.push(text.clone().into_inner());
+                    }
                 }
                 Event::Eof if !is_open || open.is_empty() => bail!("{}: the file is cut short", place()),
                 Event::End(_) | Event::Eof => match (open.pop(), open.last_mut()) {

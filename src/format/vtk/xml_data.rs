@@ -103,7 +103,8 @@ impl<'a> Decoder<'a> {
 
     /// Room for the values in `bytes` bytes, if the file can plausibly hold them.
     fn room(&self, bytes: usize, kind: Kind) -> Result<Vec<f64>> {
-        let (count, mut values) = (bytes / kind.size(), Vec::new());
+        let count = bytes / kind.size();
+        let mut values = Vec::new();
         ensure!(
             count <= self.values_left.get(),
             "it claims {count} values, more than a file of this size may unpack to"
@@ -149,8 +150,8 @@ fn take<'a>(bytes: &mut &'a [u8], length: usize) -> Result<&'a [u8]> {
 
 /// Writers may encode a header and its data apart, so padding can come in the middle.
 fn base64(text: &[u8]) -> Result<Vec<u8>> {
-    let (text, mut bytes): (Vec<u8>, _) =
-        (text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect(), Vec::new());
+    let text: Vec<u8> = text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    let mut bytes = Vec::new();
     let mut rest = &text[..];
     while !rest.is_empty() {
         let (stretch, after) =

@@ -55,11 +55,12 @@ pub(super) fn read(path: &Path, may_list: bool, piece: &mut Piece, report: &Repo
             "punstructuredgrid" | "ppolydata" if may_list => {
                 read_field_data(root.child(kind)?, decoder, piece)?;
                 let mut seen = std::collections::HashSet::new();
-                root.child(kind)?.all("Piece").filter_map(|piece| piece.attribute("Source")).try_for_each(|name| {
+                for name in root.child(kind)?.all("Piece").filter_map(|piece| piece.attribute("Source")) {
                     let source = beside(path, name);
                     ensure!(seen.insert(source.canonicalize().at(|| name)?), "the piece {name} is listed twice");
-                    read(&source, false, piece, report).at(|| name)
-                })
+                    read(&source, false, piece, report).at(|| name)?;
+                }
+                Ok(())
             }
             "punstructuredgrid" | "ppolydata" | "collection" => {
                 bail!("found another list of files, expected a file of data")
@@ -122,7 +123,8 @@ fn read_data(array: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<Op
             piece.skipped.insert(name.to_owned());
             return Ok(None);
         }
-        let (width, kind) = (array.count("NumberOfComponents")?.unwrap_or(1), Kind::named(array.required("type")?)?);
+        let width = array.count("NumberOfComponents")?.unwrap_or(1);
+        let kind = Kind::named(array.required("type")?)?;
         let mut data = Data::new(name.to_owned(), width, kind.is_integer(), decoder.values(array)?)?;
         for (k, component) in data.components.iter_mut().enumerate() {
             array.attribute(&format!("ComponentName{k}")).unwrap_or_default().clone_into(component);
@@ -153,7 +155,8 @@ impl Arrays<'_> {
 
     /// Cuts `items` at the ends that an array lists. An end of -1 marks a cell that has none of them.
     fn cut<'a, T>(&self, items: &'a [T], name: &str, count: Option<usize>) -> Result<Vec<&'a [T]>> {
-        let (ends, mut start) = (self.values(name)?, 0);
+        let ends = self.values(name)?;
+        let mut start = 0;
         ensure!(
             count.is_none_or(|count| count == ends.len()),
             "array {name} has {} values, expected {}",
@@ -170,7 +173,8 @@ impl Arrays<'_> {
     }
 
     fn read_cells(&self, count: usize, piece: &mut Piece) -> Result<()> {
-        let (nodes, types) = (self.values("connectivity")?, self.values("types")?);
+        let nodes = self.values("connectivity")?;
+        let types = self.values("types")?;
         ensure!(types.len() == count, "array types has {} values, expected {count}", types.len());
         let streams = if types.contains(&f64::from(POLYHEDRON)) { self.face_streams(count)? } else { Vec::new() };
         for (cell, (nodes, code)) in self.cut(&nodes, "offsets", Some(count))?.into_iter().zip(types).enumerate() {
@@ -189,8 +193,10 @@ impl Arrays<'_> {
                 .collect());
         }
         // VTK 9.4 lists each face once.
-        let (nodes, listed) = (self.values("face_connectivity")?, self.values("polyhedron_to_faces")?);
-        let (faces, mut room) = (self.cut(&nodes, "face_offsets", None)?, 4 * nodes.len());
+        let nodes = self.values("face_connectivity")?;
+        let listed = self.values("polyhedron_to_faces")?;
+        let faces = self.cut(&nodes, "face_offsets", None)?;
+        let mut room = 4 * nodes.len();
         let stream = |listed: &[f64]| -> Result<Vec<f64>> {
             let mut stream = vec![listed.len() as f64];
             for &face in listed {

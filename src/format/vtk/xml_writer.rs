@@ -47,10 +47,9 @@ fn skeleton(plan: &Plan, is_compressed: bool) -> (Vec<(usize, String)>, String) 
             if place == Place::FieldData {
                 let _ = write!(text, " NumberOfTuples=\"{values}\"");
             }
-            components
-                .iter()
-                .enumerate()
-                .for_each(|(k, name)| _ = write!(text, " ComponentName{k}=\"{}\"", escape(name)));
+            for (k, name) in components.iter().enumerate() {
+                _ = write!(text, " ComponentName{k}=\"{}\"", escape(name));
+            }
             openings.push((index, std::mem::take(&mut text)));
         }
         let _ = writeln!(text, "</{place:?}>");
@@ -103,10 +102,9 @@ pub(super) fn write_raw(plan: &Plan, file: &File, task: &str, report: &Report) -
     reserve(file, starts[plan.entries.len()] - 8 + END.len() as u64)?;
     write_at(file, 0, header.as_bytes())?;
     write_at(file, starts[plan.entries.len()] - 8, END.as_bytes())?;
-    plan.entries
-        .iter()
-        .zip(&starts)
-        .try_for_each(|(entry, start)| write_at(file, start - 8, &entry.bytes().to_le_bytes()))?;
+    for (entry, start) in plan.entries.iter().zip(&starts) {
+        write_at(file, start - 8, &entry.bytes().to_le_bytes())?;
+    }
     plan.run(file, &starts, task, report)
 }
 
@@ -120,7 +118,8 @@ pub(super) struct Spool<'a, 'b> {
 
 impl<'a, 'b> Spool<'a, 'b> {
     pub fn new(plan: &'a Plan<'b>, folder: &Path, task: &str, report: &Report) -> Result<Self> {
-        let ((_temporary, file), starts) = (Temporary::new(folder)?, starts(plan, 0));
+        let (_temporary, file) = Temporary::new(folder)?;
+        let starts = starts(plan, 0);
         plan.run(&file, &starts, task, report)?;
         Ok(Self { plan, file: Mutex::new(file), starts, _temporary })
     }
@@ -130,7 +129,8 @@ impl<'a, 'b> Spool<'a, 'b> {
     }
 
     fn block(&self, entry: usize, block: usize) -> Result<Vec<u8>> {
-        let (mut file, start) = (lock(&self.file), self.starts[entry] + (block * BLOCK) as u64);
+        let mut file = lock(&self.file);
+        let start = self.starts[entry] + (block * BLOCK) as u64;
         let mut bytes = vec![0; BLOCK.min((self.starts[entry + 1] - start) as usize)];
         file.seek(SeekFrom::Start(start))?;
         file.read_exact(&mut bytes)?;
@@ -148,12 +148,14 @@ impl<'a, 'b> Spool<'a, 'b> {
     pub fn write_compressed(&self, file: &File, report: &Report) -> Result<()> {
         let mut offsets = vec![0; self.plan.entries.len()];
         let data = appended_header(self.plan, true, &offsets).len() as u64;
-        let (mut end, progress) =
-            (data, report.progress("compressing", (0..offsets.len()).map(|entry| self.blocks(entry)).sum()));
+        let mut end = data;
+        let progress = report.progress("compressing", (0..offsets.len()).map(|entry| self.blocks(entry)).sum());
         for (index, entry) in self.plan.entries.iter().enumerate() {
-            let (start, blocks) = (end, self.blocks(index));
+            let start = end;
+            let blocks = self.blocks(index);
             let mut sizes = vec![blocks as u64, BLOCK as u64, entry.bytes() % BLOCK as u64];
-            (offsets[index], end) = (start - data, start + 8 * (3 + blocks as u64));
+            offsets[index] = start - data;
+            end = start + 8 * (3 + blocks as u64);
             let compress = |packed: &mut Vec<u8>, block| {
                 packed.clear();
                 let mut encoder = flate2::write::ZlibEncoder::new(packed, flate2::Compression::new(2));
