@@ -52,6 +52,11 @@ mod study;
 #[cfg(test)]
 mod testing;
 
+/// The manual's example is a test too.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 pub use base::conventions::Conventions;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::report::{Event, Report};

@@ -26,7 +26,10 @@ macro_rules! choices {
             fn from_str(text: &str) -> Result<Self, Self::Err> {
                 let is_it = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
                 let found = Self::SPELLINGS.iter().find(|(_, names)| is_it(names));
-                found.map(|(variant, _)| *variant).ok_or_else(|| $crate::base::names::unknown($what, text, &[$($name),*]))
+                match found {
+                    Some((variant, _)) => Ok(*variant),
+                    None => Err($crate::base::names::unknown($what, text, &[$($name),*])),
+                }
             }
         }
     };

@@ -211,7 +211,8 @@ impl Placer {
     /// One of the three local axes, from 0, as a vector; NaN where it is unknown.
     pub fn axis(&self, support: &Arc<Support>, axis: usize) -> Result<Field> {
         ensure!(
-            support.location != Location::Nodes, Unsuitable: "local axes belong to cells, but the rows are on nodes; add <<on points>>"
+            support.location != Location::Nodes,
+            Unsuitable: "local axes belong to cells, but the rows are on nodes; add <<on points>>"
         );
         let placer = self.clone();
         let shared = Arc::clone(support);

@@ -193,16 +193,31 @@ impl<'a> Interpreter<'a> {
         let mut items = Vec::new();
         self.spend(sources.len())?;
         self.scopes.push(Default::default());
-        let outcome = sources.into_iter().try_for_each(|source| {
-            self.spend(1)?;
-            self.assign(&first.target, source);
-            if first.ifs.iter().try_fold(true, |all, test| Ok(all && self.value(test).is_true()?))? {
-                items.extend(self.comprehend(others, item)?);
+        // A closure, so that the scope ends even where a value is unknown.
+        let gather = || -> Known<()> {
+            for source in sources {
+                self.spend(1)?;
+                self.assign(&first.target, source);
+                if self.are_all_true(&first.ifs)? {
+                    items.extend(self.comprehend(others, item)?);
+                }
             }
             Ok(())
-        });
+        };
+        let outcome = gather();
         self.scopes.pop();
-        outcome.and_then(|()| operators::bounded(items.len())).map(|_| items)
+        outcome?;
+        operators::bounded(items.len())?;
+        Ok(items)
+    }
+
+    fn are_all_true(&mut self, tests: &'a [Expr]) -> Known<bool> {
+        for test in tests {
+            if !self.value(test).is_true()? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn subscript(&mut self, subscript: &'a ast::ExprSubscript) -> Known<Value<'a>> {

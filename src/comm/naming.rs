@@ -72,7 +72,8 @@ impl<'a> Naming<'a> {
         }
         if !ambiguous.is_empty() {
             report.warn(format!(
-                "code_aster 15 and 18 do not mean the same {} by {}. Version 15 is followed; choose with <<conventions>>",
+                "code_aster 15 and 18 do not mean the same {} by {}. Version 15 is followed; \
+                 choose with <<conventions>>",
                 entities.what,
                 names::list(ambiguous)
             ));

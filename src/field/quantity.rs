@@ -70,6 +70,7 @@ pub(crate) enum Axes {
     /// As code_aster writes a tensor: in each element's own axes, which in a solid are the global ones.
     Element,
     /// In shells' axes, about another reference direction than the model's.
+    #[cfg_attr(not(feature = "comm"), expect(dead_code, reason = "only a command file tells of a turn"))]
     Shell(Arc<ShellDirections>),
     /// Says what made them unknown, as in `MODI_REPERE at line 12`.
     Unknown(Arc<str>),

@@ -39,7 +39,8 @@ impl<'a> Outputs<'a> {
                 found => Some(found?),
             };
             ensure!(existing.as_ref().is_none_or(fs::Metadata::is_file), Io: "it exists, and is not an ordinary file");
-            ensure!(existing.as_ref().is_none_or(|file| !file.permissions().readonly()), Io: "it exists, and is read-only");
+            let is_read_only = existing.as_ref().is_some_and(|file| file.permissions().readonly());
+            ensure!(!is_read_only, Io: "it exists, and is read-only");
             let (temporary, file) = Temporary::new(folder_of(&destination))?;
             existing.map(|existing| file.set_permissions(existing.permissions())).transpose()?;
             let created = (file, temporary.path().to_owned());

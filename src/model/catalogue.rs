@@ -65,14 +65,17 @@ pub(super) struct Row {
 }
 
 macro_rules! counts {
-    ($($kind:ident $rigi:literal $mass:literal),* $(,)?) => { &[$(Counts { kind: $kind, rigi: $rigi, mass: $mass }),*] };
+    ($($kind:ident $rigi:literal $mass:literal),* $(,)?) => {
+        &[$(Counts { kind: $kind, rigi: $rigi, mass: $mass }),*]
+    };
     ($($kind:ident $rigi:literal),* $(,)?) => { &[$(Counts { kind: $kind, rigi: $rigi, mass: 0 }),*] };
 }
 
 macro_rules! rows {
     ($($name:literal $nature:ident $bearer:ident $main:ident $boundary:ident $mater:ident;)*) => {
         &[$(Row {
-            name: $name, nature: $nature, bearer: Some(Bearer::$bearer), main: $main, boundary: $boundary, mater: $mater,
+            name: $name, nature: $nature, bearer: Some(Bearer::$bearer),
+            main: $main, boundary: $boundary, mater: $mater,
         }),*]
     };
 }
@@ -236,7 +239,10 @@ pub(super) struct Relative {
 
 macro_rules! relatives {
     ($($($name:literal)+: $($kind:ident $points:literal),+;)*) => {
-        &[$(Relative { names: &[$($name),+], families: &[$(($kind, if $points == 0 { Nodes } else { Gauss($points) })),+] }),*]
+        &[$(Relative {
+            names: &[$($name),+],
+            families: &[$(($kind, if $points == 0 { Nodes } else { Gauss($points) })),+],
+        }),*]
     };
 }
 
@@ -247,7 +253,8 @@ pub(super) static RELATIVES: &[Relative] = relatives! {
     "CABLE_POULIE":                 Seg3 1;
     "CABLE_GAINE":                  Seg3 2;
     "3D_INCO_UPG":                  Seg3 3, Tria6 6, Quad8 9, Tetra10 4, Penta15 21, Hexa20 8;
-    "3D_INCO_UP":                   Seg2 2, Seg3 3, Tria3 3, Tria6 6, Quad8 9, Tetra4 1, Tetra10 4, Penta15 21, Hexa20 8;
+    "3D_INCO_UP":                   Seg2 2, Seg3 3, Tria3 3, Tria6 6, Quad8 9, Tetra4 1, Tetra10 4, Penta15 21,
+                                    Hexa20 8;
     "3D_INCO_UPO":                  Seg2 2, Seg3 3, Tria3 3, Quad4 4, Tetra4 4, Pyram5 5, Penta6 6, Hexa8 8;
     "3D_MIX_STA":                   Seg2 2, Tria3 3, Quad4 4, Tetra4 4, Pyram5 5, Penta6 6, Hexa8 8;
     "3D_GRAD_VARI" "3D_GRAD_INCO":  Seg3 3, Tria6 6, Quad8 9, Tetra10 4, Pyram13 5, Penta15 6, Hexa20 8;

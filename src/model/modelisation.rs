@@ -77,6 +77,7 @@ impl Modelisation {
     }
 
     /// Whether AFFE_MODELE gives it a cell of this type.
+    #[cfg(feature = "comm")]
     pub fn takes(&self, kind: CellType) -> bool {
         self.counts(kind).is_some() && (self.relative.is_none() || self.relative_family(kind).is_some())
     }

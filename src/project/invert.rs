@@ -1,8 +1,8 @@
 //! From a position back to the reference cell: exactly inside a cell, or the nearest point of one.
 //!
-//! Nodes are measured from the point sought, which keeps the digits of meshes that are far from their own origin. So the
-//! question is always where the cell's map x(r) is zero, or least. Newton's step solves `J dr = -x(r)`, and on a line or a
-//! surface does so in the sense of least squares.
+//! Nodes are measured from the point sought, which keeps the digits of meshes that are far from their own origin. So
+//! the question is always where the cell's map x(r) is zero, or least. Newton's step solves `J dr = -x(r)`, and on a
+//! line or a surface does so in the sense of least squares.
 
 use crate::element::{CellType, MOST_NODES, Vector};
 

@@ -93,7 +93,8 @@ impl Summary {
                 (0, _) => "they take the nearest boundary value".to_owned(),
                 (_, 0) => format!("they are beyond <<max_distance>> and have {lacking}"),
                 (beyond, _) => format!(
-                    "{beyond} are beyond <<max_distance>> and have {lacking}, the others take the nearest boundary value"
+                    "{beyond} are beyond <<max_distance>> and have {lacking}, \
+                     the others take the nearest boundary value"
                 ),
             };
             report.warn(format!(

@@ -134,7 +134,10 @@ impl Study {
         let last = &field.steps[field.steps.len() - 1];
         let is_alike = field.location == on && field.component_names() == components && !field.is_timeless();
         let Some(time) = time.filter(|time| is_alike && *time > last.stamp.time) else {
-            bail!(Unsuitable: "there is a field {name} already; a new step needs its location, its components and a later time")
+            bail!(
+                Unsuitable: "there is a field {name} already; \
+                a new step needs its location, its components and a later time"
+            )
         };
         // Steps that share a support are located and laid out once.
         let is_same = last.support.entities() == support.entities() && last.support.agrees_with(&support);
@@ -184,6 +187,9 @@ impl Study {
 }
 
 fn is_of_nodes(location: Location) -> Result<bool> {
-    ensure!(matches!(location, Location::Nodes | Location::Cells), Usage: "a group is of nodes or cells, not of {location}");
-    Ok(location == Location::Nodes)
+    match location {
+        Location::Nodes => Ok(true),
+        Location::Cells => Ok(false),
+        _ => bail!(Usage: "a group is of nodes or cells, not of {location}"),
+    }
 }

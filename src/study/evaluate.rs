@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Query;
 use super::subject::Subject;
-use crate::base::error::{Context, Result, ensure};
+use crate::base::error::{Context, Result, bail, ensure};
 use crate::cloud::Placer;
 use crate::field::{Component, Field, Location, Stamp, Step, Support};
 use crate::formula::Formula;
@@ -49,7 +49,9 @@ pub(super) fn fields(
 
     let mut fields = if keeps_others { subject.dataset.fields.clone() } else { Vec::new() };
     for field in &fields {
-        ensure!(field.name != *name, Unsuitable: "{}: there is a field {name} already; choose another name", subject.name());
+        if field.name == *name {
+            bail!(Unsuitable: "{}: there is a field {name} already; choose another name", subject.name());
+        }
     }
     for field in &fields {
         subject.caution(field);

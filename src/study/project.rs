@@ -52,13 +52,17 @@ impl Transfer<'_> {
 
     fn check(&self) -> Result<()> {
         let Self { projection, query, extension, .. } = *self;
-        ensure!(query.frame.is_none(), Usage: "<<frame>> does not apply to project: turn the source first, with convert");
+        ensure!(
+            query.frame.is_none(),
+            Usage: "<<frame>> does not apply to project: turn the source first, with convert"
+        );
         query.check("a projection", |setting| !["no_fields", "weights", "axes", "groups_from"].contains(&setting))?;
         ensure!(query.top.is_none() || extension.is_table(), Usage: "in project, <<top>> applies only to tables");
         ensure!(query.steps.is_empty() || query.times.is_empty(), Usage: "give <<steps>> or <<times>>, not both");
         ensure!(projection.extend.is_none() || !query.times.is_empty(), Usage: "<<extend>> needs <<times>>");
         let has_groups = !projection.source_groups.is_empty() || !query.groups.is_empty();
-        ensure!(projection.zones.is_empty() || !has_groups, Usage: "<<zones>> replaces <<groups>> and <<source_groups>>");
+        let has_zones = !projection.zones.is_empty();
+        ensure!(!(has_zones && has_groups), Usage: "<<zones>> replaces <<groups>> and <<source_groups>>");
         Ok(())
     }
 

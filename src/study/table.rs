@@ -95,7 +95,8 @@ fn moved(subject: &Subject, query: &Query, field: Field) -> Result<Field> {
         (from, to) if from == to => Ok(field),
         (_, Location::Points) => {
             let carried = subject.placer.carry(&field, &points()?, &subject.report)?;
-            ensure!(carried.steps.iter().any(|step| step.support.rows() > 0), Unsuitable: "{name} covers no whole cell");
+            let has_rows = carried.steps.iter().any(|step| step.support.rows() > 0);
+            ensure!(has_rows, Unsuitable: "{name} covers no whole cell");
             Ok(carried)
         }
         (Location::CellNodes, Location::Nodes) if !field.has_sub_points() => {

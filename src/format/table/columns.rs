@@ -18,6 +18,7 @@ pub(crate) struct Table<'a> {
 
 /// What a column holds, in the order of the table.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "parquet"), expect(dead_code, reason = "text prints a row's numbers in their order"))]
 pub(super) enum Column<'a> {
     Constant(&'a str),
     Time,
