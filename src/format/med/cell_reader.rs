@@ -62,9 +62,8 @@ pub(super) fn read_block(array: &Array, kind: CellType, node_count: usize) -> Re
                     index(array, node, node_count).map(drop)?;
                 }
             }
-            for (cell, &node) in nodes.chunks_exact_mut(size).zip(&*column) {
-                cell[rank] = node as u32 - 1;
-            }
+            // A `for` loop takes more instructions here.
+            nodes.chunks_exact_mut(size).zip(&*column).for_each(|(cell, &node)| cell[rank] = node as u32 - 1);
         }
         Ok(())
     })?;

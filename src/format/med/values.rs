@@ -67,9 +67,8 @@ pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: 
 impl Values {
     fn interleave(&self, stored: &[f64], component: usize, width: usize, out: &mut [f64]) {
         let Some(order) = &self.order else {
-            for (row, value) in out.chunks_exact_mut(width).zip(stored) {
-                row[component] = *value;
-            }
+            // A `for` loop takes twice the instructions here.
+            out.chunks_exact_mut(width).zip(stored).for_each(|(row, value)| row[component] = *value);
             return;
         };
         for (cell, stored) in out.chunks_exact_mut(order.len() * width).zip(stored.chunks_exact(order.len())) {
