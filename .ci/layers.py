@@ -1,6 +1,6 @@
 """Checks the structure that docs/architecture.md describes, from the imports in `src`.
 
-A module uses only those before it in LAYERS, no files import each other in a ring, and only `cli` knows
+A module uses only those above it in the table, no files import each other in a ring, and only `cli` knows
 clap, indicatif or the spelling of an option.
 """
 
@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
-LAYERS = "base element formula mesh field model cloud project post format comm study cli".split()
+LAYERS = re.findall(r"^\| `(\w+)` \|", (SOURCE.parent / "docs/architecture.md").read_text(), flags=re.MULTILINE)
 
 
 def code_of(file: Path) -> str:

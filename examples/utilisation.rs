@@ -1,7 +1,7 @@
 //! How near each group of a structure comes to a limit on its von Mises stress, and where and when.
 //!
 //! ```text
-//! cargo run --example utilisation -- fixtures/frame.rmed fixtures/frame.toml 235e6
+//! cargo run --example utilisation -- fixtures/frame.rmed fixtures/frame.toml 235
 //! ```
 
 use std::error::Error;
