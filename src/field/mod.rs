@@ -27,7 +27,7 @@ pub(crate) use padding::{Padding, Pattern};
 pub use quantity::Kind;
 pub(crate) use quantity::{Axes, Marks, Sense, ShellDirections, TensorFacts};
 pub(crate) use renumber::{explode, extract};
-pub(crate) use select::{StepFilter, find_field};
+pub(crate) use select::{StepFilter, find_fields};
 pub(crate) use step::{Reader, Stamp, Step};
 pub use support::Location;
 pub(crate) use support::{Label, Layout, MOST_COMPONENTS, MOST_SUB_POINTS, Part, Slot, Support};

@@ -45,15 +45,19 @@ impl Field {
         has_solver_tensor || has_directions || self.components.iter().any(|component| is_of_material(component.role))
     }
 
+    /// Whether its tensor or a vector has fewer components than in a volume, be they missing or zero by nature.
+    pub fn is_partial(&self) -> bool {
+        self.tensor().is_some_and(|tensor| !tensor.has_all(Term::SYMMETRIC))
+            || self.vectors().iter().any(|vector| !vector.is_whole())
+    }
+
     /// What a file must record for the field to mean the same when it is read again.
     pub fn marks(&self) -> Marks {
         let lacks_axes = self.vectors().iter().any(|vector| !self.missing_axes(vector).is_empty());
         let is_cut = self.quantity.is_cut || lacks_axes || !self.missing_terms().is_empty();
-        let is_partial = self.tensor().is_some_and(|tensor| !tensor.has_all(Term::SYMMETRIC))
-            || self.vectors().iter().any(|vector| !vector.is_whole());
         Marks {
             is_cut,
-            is_whole: is_partial && self.quantity.is_vouched_for && !is_cut && self.assumed_terms().is_empty(),
+            is_whole: self.is_partial() && self.quantity.is_vouched_for && !is_cut && self.assumed_terms().is_empty(),
             is_global: self.tensor().is_some() && matches!(self.quantity.axes, Axes::Global),
             is_turned: self.quantity.axes.turned_by().is_some(),
         }

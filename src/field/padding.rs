@@ -22,7 +22,7 @@ pub(crate) struct Padding {
     terms: Vec<(Term, usize)>,
     efforts: Vec<(Effort, usize)>,
     /// A change of axes has filled the terms that the elements lack.
-    is_turned: bool,
+    is_global: bool,
 }
 
 /// The columns that are padding on one cell or node, if their values are zero.
@@ -57,7 +57,7 @@ impl Field {
             measure,
             terms,
             efforts,
-            is_turned: matches!(self.quantity.axes, Axes::Global),
+            is_global: matches!(self.quantity.axes, Axes::Global),
         })
     }
 
@@ -107,7 +107,7 @@ impl Padding {
         };
         pattern.lacks_tensor = !bearers.any(|bearer| !terms_of(bearer).is_empty());
         for (term, column) in &self.terms {
-            if !self.is_turned && !bearers.any(|bearer| terms_of(bearer).contains(term)) {
+            if !self.is_global && !bearers.any(|bearer| terms_of(bearer).contains(term)) {
                 pattern.lacking_terms.push(*column);
             }
         }

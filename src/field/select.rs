@@ -5,8 +5,20 @@ use crate::base::error::{Result, bail};
 use crate::base::names;
 use crate::base::report::{Remark, Report};
 
+/// The fields that these names mean, each once, at all its locations.
+pub(crate) fn find_fields(fields: &[Field], wanted: &[String]) -> Result<Vec<Field>> {
+    let mut chosen: Vec<Field> = Vec::new();
+    for name in wanted {
+        let name = find_field(fields, name)?;
+        if chosen.iter().all(|field| field.name != name) {
+            chosen.extend(fields.iter().filter(|field| field.name == name).cloned());
+        }
+    }
+    Ok(chosen)
+}
+
 /// The name of the field that `wanted` means: its full name, its NOM_CHAM, or its end.
-pub(crate) fn find_field<'a>(fields: &'a [Field], wanted: &str) -> Result<&'a str> {
+fn find_field<'a>(fields: &'a [Field], wanted: &str) -> Result<&'a str> {
     let end = wanted.trim_end_matches('_').to_uppercase();
     let tests: [&dyn Fn(&Field) -> bool; 4] = [
         &|field| field.name == wanted,

@@ -27,6 +27,12 @@ impl Group {
         merged.into_iter().map(sorted).collect()
     }
 
+    /// Adds to `groups`, which stay as [`Group::collect`] leaves them.
+    pub fn add(groups: &mut Vec<Self>, named: impl IntoIterator<Item = (String, Vec<u32>)>) {
+        let old = std::mem::take(groups).into_iter().map(|group| (group.name, group.members));
+        *groups = Self::collect(old.chain(named));
+    }
+
     /// Groups from the family of each entity and the groups of each family.
     pub fn from_families<'a>(
         of_entity: impl IntoIterator<Item = i64>,

@@ -18,26 +18,22 @@ fn is_mechanical(field: &Field) -> bool {
 
 /// Completes the quantity of each of the dataset's fields.
 pub(crate) fn interpret(dataset: &mut Dataset, model: &Model) {
-    let is_incomplete = |field: &Field| {
-        field.tensor().is_some_and(|tensor| !tensor.has_all(Term::SYMMETRIC))
-            || field.vectors().iter().any(|vector| !vector.is_whole())
-    };
-    if !dataset.fields.iter().any(|field| is_mechanical(field) || is_incomplete(field)) {
+    if !dataset.fields.iter().any(|field| is_mechanical(field) || field.is_partial()) {
         return;
     }
     let survey = Survey::new(dataset, model);
     let of_cell = survey.bearers();
     let all = of_cell.iter().fold(BearerSet::default(), |all, one| all.with(*one));
-    let moves_along_z = dataset.is_from_solver() && (!survey.is_plane || all.contains(Bearer::Shell));
+    let is_from_solver = dataset.is_from_solver();
+    let moves_along_z = is_from_solver && (!survey.is_plane || all.contains(Bearer::Shell));
     let has_own_axes = all.any(Bearer::has_own_axes);
     let bearers = has_own_axes.then(|| Arc::new(Bearers { of_node: round_nodes(&dataset.mesh, &of_cell), of_cell }));
 
-    let is_from_solver = dataset.is_from_solver();
     for field in &mut dataset.fields {
         let stored = field.quantity.tensor.clone();
         if is_mechanical(field) && has_own_axes {
             field.quantity.bearers = bearers.clone();
-        } else if is_incomplete(field) && !field.quantity.is_vouched_for {
+        } else if field.is_partial() && !field.quantity.is_vouched_for {
             require_terms(field, all, &dataset.mesh);
         }
         // Only NOM_CMP drops terms unseen. Another program may have written all those that are not zero.
@@ -54,7 +50,7 @@ pub(crate) fn interpret(dataset: &mut Dataset, model: &Model) {
 
 /// For a mesh of solids alone, or a tensor of another program.
 fn require_terms(field: &mut Field, bearers: BearerSet, mesh: &Mesh) {
-    let is_on_volumes = is_on_volumes(field, mesh);
+    let is_on_volumes = field.quantity.tensor.is_some() && is_on_volumes(field, mesh);
     let Some(tensor) = field.quantity.tensor.as_mut() else { return };
     if is_on_volumes {
         tensor.require(Term::SYMMETRIC);

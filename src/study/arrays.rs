@@ -69,8 +69,7 @@ impl Study {
             bail!("group {name} has the member {member}, expected an index below {count}");
         }
         let groups = if is_of_nodes(of)? { &mut mesh.node_groups } else { &mut mesh.cell_groups };
-        let old = std::mem::take(groups).into_iter().map(|group| (group.name, group.members));
-        *groups = Group::collect(old.chain([(name.to_owned(), members.to_vec())]));
+        Group::add(groups, [(name.to_owned(), members.to_vec())]);
         Ok(Self { subject: self.subject.with(dataset) })
     }
 

@@ -28,14 +28,20 @@ impl Chain<'_> {
     pub fn fitting(self, fields: Vec<Field>) -> Result<Vec<Field>> {
         let Self { subject, query } = self;
         self.check_invariants(&fields)?;
+        for field in &fields {
+            self.warn_of_false_tensor(field);
+        }
+        if query.components.is_empty() {
+            return Ok(fields);
+        }
+
         let mut known = Vec::new();
         let mut kept = Vec::new();
         for field in fields {
-            self.warn_of_false_tensor(&field);
             // Turning a tensor may complete it.
             let derived = post::derive(&self.turned(&field), &query.derive, &subject.report);
             known.extend(derived.components.iter().map(|component| component.name.clone()));
-            if query.components.is_empty() || derived.with_components(&query.components).is_some() {
+            if derived.with_components(&query.components).is_some() {
                 kept.push(field);
             }
         }

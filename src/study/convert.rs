@@ -7,7 +7,7 @@ use super::Query;
 use super::chain::Chain;
 use super::subject::Subject;
 use crate::base::error::{Result, ensure};
-use crate::field::{Field, Location};
+use crate::field::{Field, Location, find_fields};
 use crate::mesh::Group;
 use crate::model::{Dataset, Model};
 
@@ -57,21 +57,27 @@ pub(super) fn dataset(subject: &Subject, query: &Query, is_for_med: bool) -> Res
     Ok(Dataset { sections: dataset.sections.as_ref().map(|_| Model::default()), ..dataset.extract(scope)? })
 }
 
-/// With the groups that the last step of each of these fields labels. The fields stay.
-pub(super) fn with_groups(subject: &Subject, names: &[String]) -> Result<Subject> {
+fn with_groups(subject: &Subject, names: &[String]) -> Result<Subject> {
     if names.is_empty() {
         return Ok(subject.clone());
     }
     let mut dataset = Dataset::clone(&subject.dataset);
-    for field in subject.named(names)? {
-        let labelled = subject.about(labelled(&field))?;
+    subject.about(add_groups(&mut dataset, names))?;
+    Ok(subject.with(dataset))
+}
+
+/// Adds the groups that the last step of each of these fields labels. The fields stay.
+pub(super) fn add_groups(dataset: &mut Dataset, names: &[String]) -> Result<()> {
+    for field in find_fields(&dataset.fields, names)? {
+        let mut named = Vec::new();
+        for (label, members) in labelled(&field)? {
+            named.push((format!("{}_{label}", field.name), members));
+        }
         let mesh = Arc::make_mut(&mut dataset.mesh);
         let groups = if field.location == Location::Nodes { &mut mesh.node_groups } else { &mut mesh.cell_groups };
-        let old = std::mem::take(groups).into_iter().map(|group| (group.name, group.members));
-        let new = labelled.into_iter().map(|(label, members)| (format!("{}_{label}", field.name), members));
-        *groups = Group::collect(old.chain(new));
+        Group::add(groups, named);
     }
-    Ok(subject.with(dataset))
+    Ok(())
 }
 
 /// The nodes or cells that have each label.

@@ -5,10 +5,9 @@ use std::path::Path;
 use super::output::{MAIL, Output, WITH_FIELDS};
 use super::subject::{Origin, Subject};
 use super::{Info, Options, Query, Style, convert};
-use crate::base::error::Result;
+use crate::base::error::{Context, Result};
 use crate::base::report::Report;
 use crate::format::{Contents, Extension};
-use crate::model::Dataset;
 
 /// An open MED, VTK, Gmsh or `.mail` file, or a CSV of points. It may hold several meshes.
 ///
@@ -99,10 +98,7 @@ impl Input {
         let mut converted = Vec::new();
         for mut dataset in datasets {
             // These groups come first, since the model may name them.
-            if !query.groups_from.is_empty() {
-                let bare = Subject::new(origin.clone(), dataset, &Options::default(), &report)?;
-                dataset = Dataset::clone(&convert::with_groups(&bare, &query.groups_from)?.dataset);
-            }
+            convert::add_groups(&mut dataset, &query.groups_from).at(|| &origin.name)?;
             let subject = Subject::new(origin.clone(), dataset, options, &report)?;
             let query = Query { groups_from: Vec::new(), ..query.clone() };
             converted.push(convert::dataset(&subject, &query, is_for_med)?);

@@ -6,7 +6,7 @@ use super::{Options, Query, modelling};
 use crate::base::error::{Context, Result, ensure};
 use crate::base::report::{Remark, Report};
 use crate::cloud::Placer;
-use crate::field::{Field, Location, StepFilter, Support, find_field};
+use crate::field::{Field, Location, StepFilter, Support, find_fields};
 use crate::mesh::Selection;
 use crate::model::{self, Dataset, Model};
 
@@ -78,14 +78,7 @@ impl Subject {
         if names.is_empty() {
             return Ok(all.clone());
         }
-        let mut chosen: Vec<Field> = Vec::new();
-        for name in names {
-            let name = self.about(find_field(all, name))?;
-            if chosen.iter().all(|field| field.name != name) {
-                chosen.extend(all.iter().filter(|field| field.name == name).cloned());
-            }
-        }
-        Ok(chosen)
+        self.about(find_fields(all, names))
     }
 
     /// The fields that a query names.
