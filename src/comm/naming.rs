@@ -1,7 +1,9 @@
 //! What a command means by the name of a cell or a node.
 //!
 //! To code_aster 15, `M3` is the cell of that name. Version 18 drops the names of a mesh, and takes `M3` and `3` for
-//! the third cell. It also ranks the cells of a MED mesh in another order.
+//! the third cell. It also ranks the cells of a MED or Gmsh mesh in another order.
+
+use std::collections::HashMap;
 
 use crate::base::conventions::Conventions;
 use crate::base::error::Result;
@@ -22,8 +24,8 @@ struct Entities<'a> {
     letter: char,
     labels: &'a Labels,
     count: usize,
-    /// The order of code_aster 18, where it is not the present one.
-    newer_order: Option<Vec<u32>>,
+    /// The entity that has each of code_aster 18's ranks, where those are not the present numbers.
+    of_newer_rank: HashMap<u32, u32>,
 }
 
 impl<'a> Naming<'a> {
@@ -37,7 +39,7 @@ impl<'a> Naming<'a> {
             letter: 'M',
             labels: &self.mesh.cell_labels,
             count: self.mesh.cells.len(),
-            newer_order: self.dataset.newer_order(),
+            of_newer_rank: self.dataset.newer_ranks.cells.iter().copied().zip(0..).collect(),
         };
         self.find(&cells, names, report)
     }
@@ -48,7 +50,7 @@ impl<'a> Naming<'a> {
             letter: 'N',
             labels: &self.mesh.node_labels,
             count: self.mesh.nodes.len(),
-            newer_order: None,
+            of_newer_rank: self.dataset.newer_ranks.nodes.iter().copied().zip(0..).collect(),
         };
         self.find(&nodes, names, report)
     }
@@ -86,7 +88,9 @@ impl Entities<'_> {
     /// The one that code_aster 18 means.
     fn by_rank(&self, name: &str) -> Option<u32> {
         let rank = name.strip_prefix(self.letter).unwrap_or(name).parse().ok()?;
-        let index = self.labels.index_of(rank, self.count)?;
-        Some(self.newer_order.as_ref().map_or(index, |order| order[index as usize]))
+        if self.of_newer_rank.is_empty() {
+            return self.labels.index_of(rank, self.count);
+        }
+        self.of_newer_rank.get(&rank).copied()
     }
 }

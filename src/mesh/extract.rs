@@ -21,19 +21,19 @@ impl Mesh {
 
     /// Puts cell `order[i]` at `i`, and returns where each cell went. The cells count from 1 again.
     pub fn reorder_cells(&mut self, order: &[u32]) -> Result<Vec<u32>> {
-        let mut new_index = vec![0; order.len()];
-        for (new, &old) in (0..).zip(order) {
-            new_index[old as usize] = new;
-        }
+        let new_index = reorder_groups(&mut self.cell_groups, order);
         self.cells = self.cells.pick(order, |node| node)?;
         self.cell_labels = self.cell_labels.pick(order);
-        for group in &mut self.cell_groups {
-            for cell in &mut group.members {
-                *cell = new_index[*cell as usize];
-            }
-            group.members.sort_unstable();
-        }
         Ok(new_index)
+    }
+
+    /// Puts node `order[i]` at `i`. The nodes count from 1 again.
+    pub fn reorder_nodes(&mut self, order: &[u32]) -> Result<()> {
+        let new_index = reorder_groups(&mut self.node_groups, order);
+        self.cells = self.cells.pick(&self.all_cells(), |node| new_index[node as usize])?;
+        self.nodes = order.iter().map(|&node| self.nodes[node as usize]).collect();
+        self.node_labels = self.node_labels.pick(order);
+        Ok(())
     }
 
     /// A mesh whose cells share no node: new node `i` copies `self.cells.connectivity()[i]`.
@@ -78,6 +78,21 @@ impl Mesh {
             ..Self::default()
         }
     }
+}
+
+/// Follows entity `order[i]` to `i`, and returns where each entity went.
+fn reorder_groups(groups: &mut [Group], order: &[u32]) -> Vec<u32> {
+    let mut new_index = vec![0; order.len()];
+    for (new, &old) in (0..).zip(order) {
+        new_index[old as usize] = new;
+    }
+    for group in groups {
+        for member in &mut group.members {
+            *member = new_index[*member as usize];
+        }
+        group.members.sort_unstable();
+    }
+    new_index
 }
 
 fn new_indices(kept: &[u32], count: usize) -> Vec<Option<u32>> {

@@ -8,13 +8,15 @@ mod geometry;
 mod grid;
 mod groups;
 mod labels;
+mod ranks;
 mod selection;
+mod skin;
 mod whole;
 
 pub(crate) use cells::{Cells, MOST_ENTITIES};
 pub(crate) use grid::Grid;
 pub(crate) use groups::{Families, Group};
 pub(crate) use labels::{LabelStyle, Labels, Names};
-
+pub(crate) use ranks::Ranks;
 pub(crate) use selection::Selection;
 pub(crate) use whole::Mesh;

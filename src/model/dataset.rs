@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::conventions::Conventions;
 use crate::base::error::Result;
 use crate::field::{self, Field, Location};
-use crate::mesh::{Mesh, Names, Selection};
+use crate::mesh::{Mesh, Names, Ranks, Selection};
 use crate::model::Model;
 
 #[derive(Clone)]
@@ -19,6 +19,8 @@ pub(crate) struct Dataset {
     pub labels: Vec<(String, Names)>,
     /// `None` for every other format.
     pub med: Option<MedOrigin>,
+    /// Those that code_aster 18 gives on reading the file. A result keeps those of the run that wrote it.
+    pub newer_ranks: Arc<Ranks>,
 }
 
 /// What a MED file shows of how it was made.
@@ -28,39 +30,33 @@ pub(crate) struct MedOrigin {
     pub is_from_solver: bool,
     /// Those of the code_aster that wrote it.
     pub conventions: Option<Conventions>,
-    /// It has no numbers of code_aster's, so its cells count type by type.
-    pub is_ranked_by_type: bool,
+    /// Its cells have the numbers that it stores, and not their places in it.
+    pub is_numbered: bool,
     /// Its fields were written with several CARA_ELEM, which spoils the sections that it stores.
     pub has_rival_sections: bool,
 }
 
 impl Dataset {
     pub fn new(mesh: impl Into<Arc<Mesh>>, fields: Vec<Field>) -> Self {
-        Self { mesh: mesh.into(), fields, sections: None, labels: Vec::new(), med: None }
+        Self { mesh: mesh.into(), fields, sections: None, labels: Vec::new(), med: None, newer_ranks: Arc::default() }
     }
 
-    /// The cells in the order in which code_aster 18 ranks them, where that is not their present one.
-    pub fn newer_order(&self) -> Option<Vec<u32>> {
-        if !self.med?.is_ranked_by_type || self.sections.is_some() {
-            return None;
-        }
-        let mut order = self.mesh.all_cells();
-        order.sort_by_key(|&cell| self.mesh.cells.kind(cell).newer_rank());
-        (!order.is_sorted()).then_some(order)
-    }
-
-    /// With its cells ranked as code_aster 18 ranks them.
+    /// With its cells and nodes ranked as code_aster 18 ranks them.
     pub fn in_newer_order(self) -> Result<Self> {
-        let Some(order) = self.newer_order() else { return Ok(self) };
+        let Ranks { cells, nodes } = &*self.newer_ranks;
+        if cells.is_empty() && nodes.is_empty() {
+            return Ok(self);
+        }
         let mut mesh = Arc::unwrap_or_clone(self.mesh);
-        mesh.reorder_cells(&order)?;
-        mesh.cell_labels.older_numbers = Some(order.iter().map(|cell| cell + 1).collect());
-        let order = Arc::new(order);
+        let cell_order = mesh.rank_cells(cells)?;
+        let node_order = mesh.rank_nodes(nodes)?;
+        let [cell_order, node_order] = [cell_order, node_order].map(Arc::new);
         let mut fields = Vec::new();
         for field in self.fields {
-            fields.push(if field.location == Location::Nodes { field } else { field::extract(&field, &order)? });
+            let order = if field.location == Location::Nodes { &node_order } else { &cell_order };
+            fields.push(if order.is_empty() { field } else { field::extract(&field, order)? });
         }
-        Ok(Self { mesh: Arc::new(mesh), fields, ..self })
+        Ok(Self { mesh: Arc::new(mesh), fields, newer_ranks: Arc::default(), ..self })
     }
 
     /// Whether the fields that have stored sections may be of several results. Those of the last one written would
@@ -88,8 +84,7 @@ impl Dataset {
     }
 
     pub fn with_fields(&self, fields: Vec<Field>) -> Self {
-        let Self { mesh, sections, labels, med, .. } = self;
-        Self { mesh: Arc::clone(mesh), fields, sections: sections.clone(), labels: labels.clone(), med: *med }
+        Self { fields, ..self.clone() }
     }
 
     pub fn has_rival_sections(&self) -> bool {

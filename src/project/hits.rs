@@ -31,6 +31,8 @@ struct Region<'a> {
     bare: Option<Locator<'a>>,
     /// Nearer than this is round-off, not outside.
     tolerance: f64,
+    /// Farther than this, it gives no value.
+    reach: f64,
 }
 
 #[derive(Default)]
@@ -41,7 +43,7 @@ struct Buffers {
 }
 
 impl Buffers {
-    /// Calls `visit` with each row of `entities`, its position and its host, in the first region that has the entity.
+    /// Calls `visit` with each row of `entities`, its position and its host. `regions` are the zones, last first.
     fn locate(
         &mut self,
         regions: &[Region],
@@ -55,6 +57,12 @@ impl Buffers {
         for (entity, layout) in support.layouts(entities) {
             let holds = |region: &Region| regions.len() == 1 || region.entities.binary_search(&entity).is_ok();
             let region = regions.iter().position(holds).unwrap_or(0);
+            if support.location == Location::Nodes && regions[region + 1..].iter().any(holds) {
+                let rivals: Vec<&Region> = regions.iter().filter(|region| holds(region)).collect();
+                visit(row, positions[row], host_of_shared_node(&rivals, positions[row].into(), scratch));
+                row += 1;
+                continue;
+            }
             if last_region.replace(region) != Some(region) {
                 hints.clear();
             }
@@ -77,6 +85,20 @@ impl Buffers {
             }
         }
     }
+}
+
+/// As in VIS_A_VIS, the last zone wins unless its source is far from the node. `rivals` are last first.
+fn host_of_shared_node(rivals: &[&Region], point: Vector, scratch: &mut Scratch) -> Option<Hit> {
+    let (earliest, later) = rivals.split_last()?;
+    for region in later {
+        if let Some(hit) = region.locate(point, None, &mut Hint::default(), scratch)
+            && hit.distance <= region.reach
+            && !region.valued.is_far(point, hit, scratch)
+        {
+            return Some(hit);
+        }
+    }
+    earliest.locate(point, None, &mut Hint::default(), scratch)
 }
 
 impl Hits {
@@ -193,7 +215,8 @@ impl<'a> Region<'a> {
         let [low, high] = locator.bounds;
         let tolerance = 1e-10 * (high - low).norm() + 1e-14 * low.amax().max(high.amax());
         let entities = if location == Location::Nodes { &zone.target_nodes } else { &zone.target_cells };
-        Ok(Self { entities, valued: locator, bare, tolerance })
+        let reach = settings.max_distance.unwrap_or(f64::INFINITY);
+        Ok(Self { entities, valued: locator, bare, tolerance, reach })
     }
 
     /// A cell's node looks towards the cell's `centre` for its host, so that a jump in the source is kept.

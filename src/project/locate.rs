@@ -207,6 +207,31 @@ impl<'a> Locator<'a> {
         (depth > -1e-8).then_some(Hit { cell, reference, distance: 0.0 })
     }
 
+    /// Whether PROJ_CHAMP takes `point` to be far from its host, and so keeps what an earlier zone gave it.
+    ///
+    /// That is about a tenth of the cell: as a depth in the reference cell, and also as a distance from a line or a
+    /// surface in space. The figures are those that runs of code_aster 18 show.
+    pub fn is_far(&self, point: Vector, hit: Hit, Scratch { nodes, .. }: &mut Scratch) -> bool {
+        let kind = self.kind(hit.cell);
+        let Some(shape) = kind.shape().filter(|shape| *shape != Shape::Point && hit.distance > 0.0) else {
+            return false;
+        };
+        self.gather(self.mesh.cells.nodes(hit.cell).iter().copied(), self.flatten(point), nodes);
+        let size = match (self.case, shape) {
+            (Case::Lines, _) => return hit.distance > 0.1 * (nodes[1] - nodes[0]).norm(),
+            (Case::Surfaces, _) => {
+                // A quadrangle is two triangles, on either side of the diagonal from its first node.
+                let is_in_second = shape == Shape::Quadrangle && hit.reference[1] > hit.reference[0];
+                let corner = nodes[if is_in_second { 3 } else { 1 }];
+                ((corner - nodes[0]).cross(&(nodes[2] - nodes[0])).norm() / 2.0).sqrt()
+            }
+            _ => f64::INFINITY,
+        };
+        let least_depth = if matches!(shape, Shape::Triangle | Shape::Tetrahedron) { -0.1 } else { -0.2 };
+        let reference = invert::newton(kind, nodes, kind.reference_centre());
+        hit.distance > 0.1 * size || reference.is_none_or(|reference| shape.depth(reference) < least_depth)
+    }
+
     #[inline]
     fn flatten(&self, point: Vector) -> Vector {
         if self.case == Case::Plane { point.xy().push(0.0) } else { point }

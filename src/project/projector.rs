@@ -24,7 +24,7 @@ pub(crate) struct Projector {
 }
 
 impl Projector {
-    /// Where zones overlap in the target, the later wins.
+    /// Where zones overlap in the target, the later wins, except at a node that is far from its source.
     pub fn new(source: &Arc<Mesh>, target: Placer, zones: Vec<Zone>, settings: Settings) -> Result<Self> {
         let source = Arc::new(Pieces::new(source, settings.source_map.as_ref())?);
         Ok(Self { setup: Setup { source, target, zones, settings }, searches: Vec::new() })

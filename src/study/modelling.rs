@@ -29,6 +29,7 @@ pub(super) fn with_model(mut dataset: Dataset, options: &Options, report: &Repor
         }
     }
     if conventions == Some(Conventions::V18) {
+        warn_of_ranks(&dataset, report);
         dataset = dataset.in_newer_order()?;
     }
     let mut model = match &description {
@@ -39,6 +40,23 @@ pub(super) fn with_model(mut dataset: Dataset, options: &Options, report: &Repor
     model.keeps_names = options.conventions.is_none();
     model.learn_points(&dataset.mesh, &dataset.fields, dataset.med.and_then(|origin| origin.conventions));
     Ok((dataset, model))
+}
+
+/// Says where code_aster 18's ranks are not what the user may take them for.
+fn warn_of_ranks(dataset: &Dataset, report: &Report) {
+    let ranks = &dataset.newer_ranks.cells;
+    if !ranks.is_empty() && dataset.med.is_some_and(|origin| origin.is_numbered) {
+        report.warn(
+            "the cells are ranked as code_aster 18 ranks this file, which is not as the mesh that it was made from \
+             ranks them",
+        );
+    }
+    if ranks.iter().any(|&rank| rank as usize > ranks.len()) {
+        report.warn(
+            "the file lists cells again for each group that they are in. code_aster makes a cell of each entry, and \
+             only the first is here; give code_aster a MED conversion instead",
+        );
+    }
 }
 
 fn is_for_command_file(options: &Options) -> bool {

@@ -20,7 +20,8 @@ use crate::project::{Axis, Case, Extrapolation, Map, Settings};
 pub struct Projection {
     /// Only these cell groups of the source.
     pub source_groups: Vec<String>,
-    /// VIS_A_VIS: a source group, and the target group that it serves. Where they overlap, the last wins.
+    /// VIS_A_VIS: a source group, and the target group that it serves. Where they overlap the last wins, except at a
+    /// node that is far from its source.
     pub zones: Vec<(String, String)>,
     /// Which cells of the source count. The default is those of its highest dimension.
     pub case: Option<Case>,

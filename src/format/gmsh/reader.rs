@@ -1,6 +1,7 @@
 //! The nodes, elements and physical groups of a Gmsh file.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use super::data_reader::{self, Numbering, View};
 use super::stream::Stream;
@@ -12,7 +13,7 @@ use crate::element::CellType;
 use crate::field::Location;
 use crate::format::arrays::Record;
 use crate::format::scanner::unexpected;
-use crate::mesh::{Group, Mesh};
+use crate::mesh::{Group, Mesh, Ranks};
 use crate::model::Dataset;
 
 /// An entity or a physical group. Each dimension numbers its own.
@@ -51,6 +52,20 @@ struct Element {
     physical: i64,
 }
 
+/// The tags in the order of the file.
+struct Listed {
+    nodes: Vec<i64>,
+    elements: Vec<i64>,
+}
+
+impl Listed {
+    fn ranks(&self, mesh: &Mesh, numbering: &Numbering) -> Ranks {
+        let cells = self.elements.iter().filter_map(|&tag| numbering.cells.find(tag).ok());
+        let nodes = self.nodes.iter().filter_map(|&tag| numbering.nodes.find(tag).ok());
+        Ranks::by_type(mesh, cells, nodes)
+    }
+}
+
 #[derive(Default)]
 struct Sections {
     names: BTreeMap<Key, String>,
@@ -73,7 +88,8 @@ pub(in crate::format) fn read(bytes: &[u8], report: &Report) -> Result<Dataset> 
     }
     ensure!(!sections.nodes.is_empty(), "found no node, expected a $Nodes section");
     ensure!(has_elements, "the file is cut short: expected an $Elements section");
-    sections.assemble(report)
+    let is_for_solver = stream.is_old && !stream.is_binary;
+    sections.assemble(is_for_solver, report)
 }
 
 fn kind_of(code: i64) -> Result<CellType> {
@@ -249,7 +265,12 @@ impl Sections {
         self.read_element(stream, tag, kind_of(code)?, entity, physical)
     }
 
-    fn assemble(mut self, report: &Report) -> Result<Dataset> {
+    /// `is_for_solver` says that code_aster reads this form of the file, and so has ranks for it.
+    fn assemble(mut self, is_for_solver: bool, report: &Report) -> Result<Dataset> {
+        let listed = is_for_solver.then(|| Listed {
+            nodes: self.nodes.iter().map(|node| node.tag).collect(),
+            elements: self.elements.iter().map(|element| element.tag).collect(),
+        });
         self.nodes.sort_by_key(|node| node.tag);
         self.nodes.dedup();
         self.elements.sort_by_key(|element| element.tag);
@@ -266,7 +287,8 @@ impl Sections {
         mesh.check_coordinates()?;
         self.record.restore(&mut mesh);
         let fields = data_reader::fields(self.views, &mut mesh, &numbering, &self.record, report)?;
-        Ok(Dataset::new(mesh, fields))
+        let newer_ranks = listed.map(|listed| listed.ranks(&mesh, &numbering)).unwrap_or_default();
+        Ok(Dataset { newer_ranks: Arc::new(newer_ranks), ..Dataset::new(mesh, fields) })
     }
 
     /// With their groups.

@@ -29,7 +29,7 @@ pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset,
     let guard = if description.trim_start().to_uppercase().starts_with("FIN") { "- " } else { "" };
     writeln!(out, "TITRE\n {guard}{description}\nFINSF\nCOOR_{dimension}D")?;
     for (name, node) in nodes.iter().zip(&mesh.nodes) {
-        let coordinates = node[..dimension].iter().map(|&x| zmij::Buffer::new().format(x).to_uppercase());
+        let coordinates = node[..dimension].iter().map(|&x| real(x));
         record(&mut out, std::iter::once(name.clone()).chain(coordinates))?;
     }
     let mut kind = None;
@@ -53,6 +53,12 @@ pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset,
     }
     writeln!(out, "FINSF\nFIN")?;
     Ok(out.flush()?)
+}
+
+/// The shortest text that reads back exactly. code_aster refuses an exponent without a decimal point.
+fn real(value: f64) -> String {
+    let text = zmij::Buffer::new().format(value).to_uppercase();
+    if text.contains('.') { text } else { text.replace('E', ".0E") }
 }
 
 fn record(out: &mut impl Write, words: impl Iterator<Item = impl AsRef<str>>) -> Result<()> {

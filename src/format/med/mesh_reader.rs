@@ -8,7 +8,7 @@ use crate::base::report::Report;
 use crate::base::{names, parallel};
 use crate::element::CellType;
 use crate::format::hdf5::{Array, Group};
-use crate::mesh::{self, Grid, Labels, Mesh, Names};
+use crate::mesh::{self, Grid, Labels, Mesh, Names, Ranks};
 
 /// A mesh, and where its cells are in the file.
 pub(super) struct Stored {
@@ -19,6 +19,16 @@ pub(super) struct Stored {
     pub body: Group,
     /// The cells are in the order of code_aster's own numbers.
     pub is_numbered: bool,
+}
+
+impl Stored {
+    /// Those that LIRE_MAILLAGE would give.
+    pub fn newer_ranks(&self) -> Ranks {
+        if !self.is_numbered && self.blocks.keys().is_sorted_by_key(|kind| kind.newer_rank()) {
+            return Ranks::default();
+        }
+        Ranks::by_type(&self.mesh, self.blocks.values().flatten().copied(), 0..self.mesh.nodes.len() as u32)
+    }
 }
 
 /// The nodes, or the cells of one geometry, and the group that holds their names, numbers and families.

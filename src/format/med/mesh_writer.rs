@@ -8,7 +8,7 @@
 
 use super::geometry::{self, NO_PROFILE};
 use crate::base::error::Result;
-use crate::base::names::Legal;
+use crate::base::names::{self, Legal};
 use crate::base::report::Report;
 use crate::element::CellType;
 use crate::format::hdf5::Attribute::*;
@@ -17,6 +17,8 @@ use crate::mesh::{Families, Group, Labels, Mesh};
 
 pub(super) const SHORT_NAME: Legal = Legal { bytes: 16, character: |c| !c.is_control() };
 const GROUP_NAME: Legal = Legal { bytes: 80, ..SHORT_NAME };
+/// LIRE_MAILLAGE drops a group whose name has more bytes.
+const LONGEST_SOLVER_GROUP: usize = 24;
 /// Padded with NULs, as SALOME does: Gmsh would keep blanks in the name.
 const GROUP_SLOT: (usize, u8) = (GROUP_NAME.bytes, 0);
 const ENTITY_SLOT: (usize, u8) = (SHORT_NAME.bytes, b' ');
@@ -73,6 +75,7 @@ pub(super) fn write(meshes: &NewGroup, families: &NewGroup, mesh: &Mesh, name: &
     all_names.sort_unstable();
     all_names.dedup();
     let fitted = GROUP_NAME.fit("group", &all_names, report);
+    warn_of_long_names(&fitted, report);
     let rename = |group: &Group| fitted[all_names.partition_point(|name| *name < group.name.as_str())].as_str();
 
     let nodes = body.group("NOE", &ENTITIES)?;
@@ -93,6 +96,18 @@ pub(super) fn write(meshes: &NewGroup, families: &NewGroup, mesh: &Mesh, name: &
         numbering.write(&group, cells)?;
     }
     Ok(())
+}
+
+/// The names stay whole, since SALOME and Gmsh take them.
+fn warn_of_long_names(groups: &[String], report: &Report) {
+    let long: Vec<&String> = groups.iter().filter(|name| name.len() > LONGEST_SOLVER_GROUP).collect();
+    if !long.is_empty() {
+        report.warn(format!(
+            "code_aster will ignore the groups whose names pass {LONGEST_SOLVER_GROUP} bytes; rename them, or write \
+             .mail, which shortens them: {}",
+            names::list(long)
+        ));
+    }
 }
 
 fn write_cells(group: &NewGroup, mesh: &Mesh, kind: CellType, cells: &[u32]) -> Result<()> {

@@ -31,6 +31,8 @@ use crate::base::conventions::Conventions;
 use crate::base::error::{Context, Result, bail, ensure};
 use crate::base::names;
 use crate::base::report::Report;
+use crate::element::CellType;
+use crate::mesh::Ranks;
 use crate::model::{Dataset, MedOrigin};
 
 pub(super) fn read(path: &Path, report: &Report) -> Result<Listing> {
@@ -60,14 +62,16 @@ pub(super) fn read(path: &Path, report: &Report) -> Result<Listing> {
             let origin = MedOrigin {
                 is_from_solver: solver.is_some() || stored.mesh.description.contains("CODE_ASTER"),
                 conventions: solver.and_then(Conventions::of_version),
-                is_ranked_by_type: !stored.is_numbered,
+                is_numbered: stored.is_numbered,
                 has_rival_sections: matches!(sections, Sections::Rival),
             };
             let sections = match sections {
                 Sections::One(model) => Some(*model),
                 Sections::None | Sections::Rival => None,
             };
-            Ok(Dataset { sections, med: Some(origin), ..Dataset::new(Arc::new(stored.mesh), fields) })
+            let is_result = origin.is_from_solver && origin.is_numbered || sections.is_some();
+            let newer_ranks = Arc::new(if is_result { Ranks::default() } else { stored.newer_ranks() });
+            Ok(Dataset { sections, med: Some(origin), newer_ranks, ..Dataset::new(Arc::new(stored.mesh), fields) })
         };
         ListedMesh::new(listed, load)
     };
@@ -119,7 +123,20 @@ pub enum MedVersion {
 
 choices!(MedVersion, "MED version", { V30 = "3.0", V33 = "3.3", V40 = "4.0" });
 
+impl MedVersion {
+    /// This version, or the first that has all the types of cell. The MED library refuses a file that claims less.
+    fn fit_for(self, datasets: &[Dataset], report: &Report) -> Self {
+        let has_penta18 = |dataset: &Dataset| dataset.mesh.cells.kinds().contains(&CellType::Penta18);
+        if self != Self::V30 || !datasets.iter().any(has_penta18) {
+            return self;
+        }
+        report.warn("MED 3.0 has no PENTA18, so the file is labelled 3.3");
+        Self::V33
+    }
+}
+
 pub(crate) fn write(path: &Path, datasets: &[Dataset], version: MedVersion, report: &Report) -> Result<()> {
+    let version = version.fit_for(datasets, report);
     let file = NewFile::create(path)?;
     let root = file.root();
     let [major, minor] = [[3, 0], [3, 3], [4, 0]][version as usize];

@@ -1,0 +1,84 @@
+//! The ranks that code_aster 18 gives to the cells and nodes of a file, which are all the names that it has for them.
+//!
+//! It takes a `.mail` as listed. It takes the cells of a MED or Gmsh file type by type, in its own order of types, and
+//! within a type as listed. Nodes are always as listed, and stored numbers count for nothing.
+
+use super::{Labels, Mesh};
+use crate::base::error::Result;
+use crate::element::CellType;
+
+/// The rank of each cell and of each node, from 1. A list is empty where those are their numbers already.
+#[derive(Debug, Default)]
+pub(crate) struct Ranks {
+    pub cells: Vec<u32>,
+    pub nodes: Vec<u32>,
+}
+
+impl Ranks {
+    /// `cells` and `nodes` are those of the mesh as the file lists them. A cell that is listed twice takes two ranks,
+    /// and keeps the first.
+    pub fn by_type(mesh: &Mesh, cells: impl Iterator<Item = u32>, nodes: impl Iterator<Item = u32>) -> Self {
+        let mut of_type = vec![Vec::new(); CellType::COUNT];
+        for cell in cells {
+            of_type[mesh.cells.kind(cell) as usize].push(cell);
+        }
+        let mut kinds: Vec<CellType> = CellType::all().collect();
+        kinds.sort_by_key(|kind| kind.newer_rank());
+        let cells = kinds.into_iter().flat_map(|kind| &of_type[kind as usize]).copied();
+        Self {
+            cells: counted(cells, mesh.cells.len(), &mesh.cell_labels),
+            nodes: counted(nodes, mesh.nodes.len(), &mesh.node_labels),
+        }
+    }
+}
+
+/// The first place in `listed` of each of `count` entities; or nothing, if those are the numbers in `labels`.
+fn counted(listed: impl Iterator<Item = u32>, count: usize, labels: &Labels) -> Vec<u32> {
+    let mut ranks = vec![0; count];
+    for (rank, entity) in (1..).zip(listed) {
+        if ranks[entity as usize] == 0 {
+            ranks[entity as usize] = rank;
+        }
+    }
+    let is_same = (0..).zip(&ranks).all(|(entity, &rank)| labels.number(entity) == rank);
+    if is_same { Vec::new() } else { ranks }
+}
+
+/// The entities by rising rank.
+fn order_of(ranks: &[u32]) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..ranks.len() as u32).collect();
+    order.sort_by_key(|&entity| ranks[entity as usize]);
+    order
+}
+
+/// The labels of the entities in `order`, numbered by `ranks`. A name such as M12 keeps its entity.
+fn ranked(labels: &Labels, ranks: &[u32], order: &[u32]) -> Labels {
+    let mut ranked = labels.pick(order);
+    ranked.set_numbers(order.iter().map(|&entity| ranks[entity as usize]).collect());
+    ranked.older_numbers = Some(order.iter().map(|&entity| labels.number(entity)).collect());
+    ranked
+}
+
+impl Mesh {
+    /// Sorts and numbers the cells by one of the lists of [`Ranks`], and returns what each cell was.
+    pub fn rank_cells(&mut self, ranks: &[u32]) -> Result<Vec<u32>> {
+        let order = order_of(ranks);
+        if !order.is_empty() {
+            let labels = ranked(&self.cell_labels, ranks, &order);
+            self.reorder_cells(&order)?;
+            self.cell_labels = labels;
+        }
+        Ok(order)
+    }
+
+    /// As [`Mesh::rank_cells`], for the nodes.
+    pub fn rank_nodes(&mut self, ranks: &[u32]) -> Result<Vec<u32>> {
+        let order = order_of(ranks);
+        if !order.is_empty() {
+            let labels = ranked(&self.node_labels, ranks, &order);
+            self.reorder_nodes(&order)?;
+            self.node_labels = labels;
+        }
+        Ok(order)
+    }
+}
