@@ -63,7 +63,7 @@ pub use base::report::{Event, Report};
 #[cfg(feature = "cli")]
 pub use cli::run;
 pub use element::CellType;
-pub use field::{Kind, Location};
+pub use field::{Kind, Location, Variable};
 pub use format::med::MedVersion;
 pub use format::table::TableFormat;
 pub use post::{Extreme, Frame, Invariant, Level, Over};

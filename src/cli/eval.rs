@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::console;
 use super::options::{ModelOptions, Styles};
-use crate::base::error::error;
+use crate::base::error::{ensure, error};
 use crate::base::text::finite as real;
+use crate::format::Extension;
 use crate::{Location, Query, Report, Result};
 
 /// Add a field given by formulas of X, Y, Z and INST
@@ -17,15 +18,15 @@ use crate::{Location, Query, Report, Result};
 pub(super) struct Arguments {
     /// A result or a mesh
     input: PathBuf,
-    /// MED, VTK, Gmsh or a table
+    /// MED, VTK, Gmsh, a table, or a .py that code_aster loads for AFFE_VARC
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The name of the new field
     #[arg(long)]
     name: String,
-    /// Where its values are
+    /// Where its values are; required, except for a .py
     #[arg(long, value_name = "LOCATION", ignore_case = true)]
-    on: Location,
+    on: Option<Location>,
     /// A component, and its formula of X, Y, Z and INST; repeatable
     #[arg(long = "set", value_name = "COMPONENT=FORMULA", required = true)]
     settings: Vec<String>,
@@ -46,6 +47,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
+        let is_loader = Extension::of(&self.output, &[Extension::Loader]).is_ok();
+        ensure!(self.on.is_some() || is_loader, Usage: "--on is required: nodes, cells, cell-nodes or points");
         let mut formulas = Vec::new();
         for setting in &self.settings {
             let (component, formula) = setting.split_once('=').ok_or_else(
@@ -54,7 +57,7 @@ impl Arguments {
             formulas.push((component.trim(), formula));
         }
         let Self { on, times, groups, family, .. } = self;
-        let query = Query { on: Some(on), times, groups, family, ..Query::default() };
+        let query = Query { on, times, groups, family, ..Query::default() };
         let study = self.model.open(&self.input, report)?;
         console::deliver(&study.evaluate(&self.name, &formulas, &query), &self.output, &self.styles.style())
     }

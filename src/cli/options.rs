@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::base::text::finite as real;
 use crate::{
     Conventions, Extreme, Frame, Input, Invariant, Level, MedVersion, Options, Over, Query, Report, Result, Study,
-    Style, TableFormat,
+    Style, TableFormat, Variable,
 };
 
 #[derive(clap::Args)]
@@ -245,10 +245,14 @@ pub(super) struct Styles {
     table: TableOptions,
     #[command(flatten)]
     med: MedOptions,
+    /// The command variable that the field is [default: what its names say]
+    #[arg(long, value_name = "NAME", ignore_case = true, help_heading = "Loader output (.py)")]
+    variable: Option<Variable>,
 }
 
 impl Styles {
     pub fn style(self) -> Style {
-        self.med.add_to(self.table.add_to(self.vtk.add_to(Style::default())))
+        let style = Style { variable: self.variable, ..Style::default() };
+        self.med.add_to(self.table.add_to(self.vtk.add_to(style)))
     }
 }

@@ -13,16 +13,14 @@ use crate::{Axis, Case, Extrapolation, Input, Location, Options, Projection, Que
 ///
 /// --model and --group are about the target. --time interpolates between the source's steps.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  souspoint project thermal.rmed shell.med --model study.comm --family MATER --time \
-                  0,30,60 -o temp.med\n  souspoint project thermal.rmed sensors.csv --field TEMP -o readings.csv"
-)]
+#[command(after_help = "Examples:\n  souspoint project thermal.rmed shell.med --model study.comm -o temp.py\n  \
+                  souspoint project thermal.rmed sensors.csv --field TEMP -o readings.csv")]
 pub(super) struct Arguments {
     /// The file with the fields
     source: PathBuf,
     /// A mesh, or a CSV of X, Y and Z
     target: PathBuf,
-    /// MED, VTK, Gmsh or a table
+    /// MED, VTK, Gmsh, a table, or a .py that code_aster loads for AFFE_VARC
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Where the values go [default: points with --family, else where the source has them]
@@ -37,7 +35,7 @@ pub(super) struct Arguments {
     /// Only these cell groups of the source; repeatable
     #[arg(long = "source-group", value_name = "NAME")]
     source_groups: Vec<String>,
-    /// A source group and the target group that it serves (VIS_A_VIS); repeatable, and the last wins
+    /// A source group and the target group that it serves (VIS_A_VIS); repeatable
     #[arg(long = "zone", value_name = "SOURCE=TARGET", conflicts_with_all = ["source_groups", "groups"])]
     zones: Vec<String>,
     /// Which cells of the source count (CAS_FIGURE) [default: by its highest dimension]

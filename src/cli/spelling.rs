@@ -5,6 +5,7 @@ use clap::builder::PossibleValue;
 
 use crate::{
     Axis, Case, Conventions, Extrapolation, Extreme, Frame, Invariant, Level, Location, MedVersion, Over, TableFormat,
+    Variable,
 };
 
 /// The option, or the subcommand, that stands for a setting in a message.
@@ -76,4 +77,5 @@ offer! {
         Tableau: "IMPR_TABLE's TABLEAU: a title, and padded columns",
         Aster: "IMPR_TABLE's ASTER, which LIRE_TABLE reads: also a line of types",
     }
+    Variable { Temperature: "Temperature", Hydration: "Hydration", Drying: "Drying", Neutral: "NEUT1, NEUT2 or NEUT3" }
 }

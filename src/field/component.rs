@@ -4,6 +4,8 @@
 
 use std::collections::HashSet;
 
+use super::variable::Variable;
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Component {
     pub name: String,
@@ -32,6 +34,8 @@ pub(crate) enum Role {
     Invariant,
     /// A variable of the material's law.
     Internal,
+    /// What AFFE_VARC may give to a law, such as a temperature.
+    Variable(Variable),
     /// Where or when an envelope found its extreme.
     Place,
 }

@@ -18,6 +18,7 @@ mod support;
 mod tensor;
 mod timeline;
 mod values;
+mod variable;
 mod vectors;
 
 pub(crate) use bearer::{Bearer, BearerSet, Bearers, Measure};
@@ -34,4 +35,5 @@ pub(crate) use support::{Label, Layout, MOST_COMPONENTS, MOST_SUB_POINTS, Part, 
 pub(crate) use tensor::Tensor;
 pub(crate) use timeline::{Snapshot, last_snapshot, snapshots};
 pub(crate) use values::{Field, Side, Stretch};
+pub use variable::Variable;
 pub(crate) use vectors::VectorColumns;

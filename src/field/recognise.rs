@@ -6,6 +6,7 @@
 use super::bearer::Measure;
 use super::component::{Component, Effort, Role, Term};
 use super::quantity::{Axes, Quantity, Sense, TensorFacts, VectorFacts};
+use super::variable::Variable;
 
 /// The ways of writing the three axes.
 const ALPHABETS: [[char; 3]; 4] = [['X', 'Y', 'Z'], ['x', 'y', 'z'], ['1', '2', '3'], ['0', '1', '2']];
@@ -74,6 +75,7 @@ pub(super) fn recognise(field_name: &str, components: &mut [Component]) -> Quant
 
     let tensor = take_tensor(components);
     let vectors = take_vectors(&upper_name, components);
+    take_variables(field_name, components);
     let measure = tensor.as_ref().map(|tensor| tensor.measure);
     let starts_with_vector = components.first().is_some_and(|first| matches!(first.role, Role::Axis { .. }));
     let is_force = contains_any(SolverName::of(field_name).symbol, &["FORC", "REAC"]);
@@ -106,6 +108,29 @@ fn own_role(name: &str) -> Role {
         Role::Internal
     } else {
         Role::Plain
+    }
+}
+
+/// A component's own name tells a command variable. A lone one may also go by its field's name, as in `HYDR_ELNO`.
+fn take_variables(field_name: &str, components: &mut [Component]) {
+    let named = |name: &str| {
+        let is_it = |names: &[&str]| names.iter().any(|known| known.eq_ignore_ascii_case(name));
+        Variable::SPELLINGS.iter().find(|(_, names)| is_it(names)).map(|(variable, _)| *variable)
+    };
+    let symbol = SolverName::of(field_name).symbol;
+    let stem = ["_NOEU", "_ELNO", "_ELGA", "_ELEM"].iter().find_map(|end| symbol.strip_suffix(end)).unwrap_or(symbol);
+    let is_alone = components.len() == 1;
+    let of_field = named(stem).filter(|_| is_alone);
+    for component in components.iter_mut().filter(|component| component.role == Role::Plain) {
+        let variable = match (named(&component.name), of_field) {
+            // Older versions keep drying in the component TEMP.
+            (Some(Variable::Temperature), Some(Variable::Drying)) => of_field,
+            // The temperature of one face of a thermal shell is not that of its whole thickness.
+            (None, _) if component.name.starts_with("TEMP_") => None,
+            (None, None) if is_alone && component.name == "X1" => Some(Variable::Neutral),
+            (own, _) => own.or(of_field),
+        };
+        component.role = variable.map_or(Role::Plain, Role::Variable);
     }
 }
 
@@ -273,6 +298,25 @@ mod tests {
             ("F", "1 2 3", "xyz"),
         ] {
             assert_eq!(roles(field, names), expected, "{names}");
+        }
+    }
+
+    #[test]
+    fn command_variables_are_known_by_their_component_or_their_field() {
+        for (field, name, expected) in [
+            ("THER____TEMP", "TEMP", Some(Variable::Temperature)),
+            ("Temperature", "C1", Some(Variable::Temperature)),
+            ("THER____HYDR_ELNO", "V", Some(Variable::Hydration)),
+            ("SECH", "TEMP", Some(Variable::Drying)),
+            ("TEMP", "SECH", Some(Variable::Drying)),
+            ("F", "X1", Some(Variable::Neutral)),
+            ("THER____TEMP", "TEMP_SUP", None),
+            ("TEMP_GRADIENT", "G", None),
+            ("T", "T", None),
+        ] {
+            let mut components = [Component::new(name)];
+            recognise(field, &mut components);
+            assert_eq!(components[0].role, expected.map_or(Role::Plain, Role::Variable), "{field} {name}");
         }
     }
 

@@ -15,10 +15,11 @@ pub(crate) enum Extension {
     Vtk,
     Text,
     Parquet,
+    Loader,
 }
 
 impl Extension {
-    const ALL: [(&str, Self); 12] = [
+    const ALL: [(&str, Self); 13] = [
         ("med", Self::Med),
         ("rmed", Self::Med),
         ("mmed", Self::Med),
@@ -31,6 +32,7 @@ impl Extension {
         ("txt", Self::Text),
         ("resu", Self::Text),
         ("parquet", Self::Parquet),
+        ("py", Self::Loader),
     ];
 
     pub fn is_table(self) -> bool {
@@ -41,8 +43,9 @@ impl Extension {
         matches!(self, Self::Vtu | Self::Pvd | Self::Vtk)
     }
 
-    pub fn is_known(path: &Path) -> bool {
-        Self::of(path, &Self::ALL.map(|(_, format)| format)).is_ok()
+    /// Whether the name is that of a mesh or a table.
+    pub fn is_of_data(path: &Path) -> bool {
+        Self::of(path, &Self::ALL.map(|(_, format)| format)).is_ok_and(|format| format != Self::Loader)
     }
 
     /// Fails unless the format is among `allowed`.

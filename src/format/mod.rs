@@ -7,6 +7,7 @@ pub(crate) mod gmsh;
 mod hdf5;
 mod input;
 mod listing;
+pub(crate) mod loader;
 pub(crate) mod mail;
 pub(crate) mod med;
 pub(crate) mod model_file;

@@ -12,6 +12,8 @@ mod convert;
 mod evaluate;
 mod info;
 mod input;
+mod load_cells;
+mod loader;
 mod model_text;
 mod modelling;
 mod options;

@@ -11,7 +11,8 @@ use crate::base::error::{Result, ensure};
 use crate::base::names::{self, Legal};
 use crate::base::report::{Remark, Report};
 use crate::cloud::Cloud;
-use crate::field::{Field, Location};
+use crate::field::{Field, Location, Role};
+use crate::format::loader::{self, Load};
 use crate::format::output::Outputs;
 use crate::format::table::{self, Table};
 use crate::format::{Extension, gmsh, mail, med, vtk};
@@ -22,6 +23,7 @@ pub(super) const TABLES: &[Extension] = &[Extension::Text, Extension::Parquet];
 pub(super) const WITH_FIELDS: &[Extension] =
     &[Extension::Med, Extension::Vtu, Extension::Pvd, Extension::Vtk, Extension::Gmsh];
 pub(super) const MAIL: &[Extension] = &[Extension::Mail];
+pub(super) const LOADER: &[Extension] = &[Extension::Loader];
 
 /// An output whose name and style have been checked, before any long work.
 pub(super) struct Output<'a> {
@@ -34,7 +36,7 @@ impl<'a> Output<'a> {
     pub fn new(path: &'a Path, allowed: &[&[Extension]], style: &'a Style) -> Result<Self> {
         let allowed = allowed.concat();
         // IMPR_TABLE's files have no extension of their own.
-        let is_printed = style.format.is_some() && allowed.contains(&Extension::Text) && !Extension::is_known(path);
+        let is_printed = style.format.is_some() && allowed.contains(&Extension::Text) && !Extension::is_of_data(path);
         let extension = if is_printed { Extension::Text } else { Extension::of(path, &allowed)? };
         let is_built = extension != Extension::Parquet || cfg!(feature = "parquet");
         ensure!(is_built, Usage: "cannot write {}: this build lacks the feature `parquet`", path.display());
@@ -105,10 +107,25 @@ impl<'a> Output<'a> {
         outputs.commit()
     }
 
+    pub fn loader(&self, subject: &Subject, loads: &[Load]) -> Result<()> {
+        let Subject { placer, report, .. } = subject;
+        let mut outputs = Outputs::new(report);
+        outputs.write(self.path, |file, _| loader::write(BufWriter::new(file), placer, loads, report))?;
+        outputs.commit()
+    }
+
     /// New fields on a subject's mesh: as clouds when all are on points, or else with the mesh.
     pub fn fields(&self, subject: &Subject, mut dataset: Dataset) -> Result<()> {
         if self.extension.is_vtk() && dataset.fields.iter().all(|field| field.location == Location::Points) {
             return self.clouds(subject, &subject.placer.clouds(&dataset.fields, None, &subject.report)?);
+        }
+        for field in dataset.fields.iter().filter(|_| self.extension == Extension::Med) {
+            let is_variable = field.components.iter().any(|component| matches!(component.role, Role::Variable(_)));
+            if is_variable && field.location == Location::Points {
+                let remark = "on points, where code_aster reads no command variable from MED; for AFFE_VARC, write a \
+                              loader, whose name ends in .py";
+                subject.report.note_of(&field.name, Remark::is(remark));
+            }
         }
         // In a file with fields, the numbers of cells are taken for code_aster's, and a mesher's are not those.
         let mesh = &dataset.mesh;

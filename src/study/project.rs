@@ -5,13 +5,15 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use super::chain::Chain;
+use super::loader::{self, Intake};
 use super::subject::Subject;
 use super::{Projection, Query, table};
 use crate::base::error::{Result, ensure};
 use crate::base::report::Remark;
 use crate::element::CellType;
-use crate::field::{Field, Location, Side, StepFilter, Support};
+use crate::field::{Field, Location, Side, StepFilter, Support, Variable};
 use crate::format::Extension;
+use crate::format::loader::Load;
 use crate::project::{self, Projector, Zone};
 
 pub(super) struct Transfer<'a> {
@@ -28,7 +30,11 @@ impl Transfer<'_> {
         let Self { source, target, projection, query, extension } = *self;
         self.check()?;
         let settings = projection.settings()?;
-        let fields = self.source_fields()?;
+        let mut fields = self.source_fields()?;
+        if extension.is_table() {
+            fields = vec![source.about(table::only(fields, query.on))?];
+        }
+        let fields = fields.iter().map(|field| self.at_times(field)).collect::<Result<_>>()?;
         let mut projector = Projector::new(&source.dataset.mesh, target.placer.clone(), self.zones()?, settings)?;
         let mut projected = self.carried(fields, &mut projector)?;
 
@@ -50,6 +56,27 @@ impl Transfer<'_> {
         Ok(finished)
     }
 
+    /// The source's command variables, on the target's model.
+    pub fn loads(&self, variable: Option<Variable>) -> Result<Vec<Load>> {
+        let Self { source, target, projection, query, .. } = *self;
+        self.check()?;
+        ensure!(!projection.distance, Usage: "<<distance>> does not apply to a loader");
+        let settings = projection.settings()?;
+        let intake = Intake::new(target, query, &self.target_groups())?;
+        let chain = Chain { subject: source, query };
+        let fields: Vec<Field> = self.source_fields()?.iter().map(|field| chain.shaped(field)).collect();
+        let candidates = source.about(loader::candidates(&fields, variable))?;
+
+        let mut projector = Projector::new(&source.dataset.mesh, target.placer.clone(), self.zones()?, settings)?;
+        let mut loads = Vec::new();
+        for candidate in candidates {
+            loads.push(intake.load(candidate, |field, support| {
+                source.about(projector.project(&self.at_times(field)?, support, false, &source.report))
+            })?);
+        }
+        Ok(loads)
+    }
+
     fn check(&self) -> Result<()> {
         let Self { projection, query, extension, .. } = *self;
         ensure!(
@@ -66,7 +93,7 @@ impl Transfer<'_> {
         Ok(())
     }
 
-    /// The source's fields at the steps or the times asked for.
+    /// The source's fields at the steps asked for.
     fn source_fields(&self) -> Result<Vec<Field>> {
         let Self { source, query, .. } = *self;
         let mut fields = source.named(&query.fields)?;
@@ -78,25 +105,31 @@ impl Transfer<'_> {
         fields = source.at_steps(fields, &StepFilter { numbers: query.steps.clone(), times: Vec::new() })?;
         fields = Chain { subject: source, query }.fitting(fields)?;
         ensure!(!fields.is_empty(), Unsuitable: "{}: there is no field to project", source.name());
-        if self.extension.is_table() {
-            fields = vec![source.about(table::only(fields, query.on))?];
-        }
+        Ok(fields)
+    }
 
+    /// A field of the source at the times asked for, with the warnings that go with it.
+    fn at_times(&self, field: &Field) -> Result<Field> {
+        let Self { source, projection, query, .. } = *self;
+        source.caution(field);
+        if field.is_local() {
+            source.report.note_of(&field.name, Remark::is("left in the local axes of the source"));
+        } else if let Some(turn) = field.quantity.axes.turned_by() {
+            source.report.note_of(&field.name, Remark::is(format!("left in the axes of {turn}")));
+        }
+        if query.times.is_empty() {
+            return Ok(field.clone());
+        }
         let mut times = query.times.clone();
         times.sort_by(f64::total_cmp);
         times.dedup();
-        for field in &mut fields {
-            source.caution(field);
-            if field.is_local() {
-                source.report.note_of(&field.name, Remark::is("left in the local axes of the source"));
-            } else if let Some(turn) = field.quantity.axes.turned_by() {
-                source.report.note_of(&field.name, Remark::is(format!("left in the axes of {turn}")));
-            }
-            if !times.is_empty() {
-                *field = source.about(project::at_times(field, &times, self.projection.extend))?;
-            }
-        }
-        Ok(fields)
+        source.about(project::at_times(field, &times, projection.extend))
+    }
+
+    /// None stands for the whole target.
+    fn target_groups(&self) -> Vec<String> {
+        let of_zones = self.projection.zones.iter().map(|(_, to)| to);
+        self.query.groups.iter().chain(of_zones).cloned().collect()
     }
 
     fn zones(&self) -> Result<Vec<Zone>> {
@@ -116,9 +149,8 @@ impl Transfer<'_> {
 
     /// Each field on the target, with its invariants.
     fn carried(&self, fields: Vec<Field>, projector: &mut Projector) -> Result<Vec<Field>> {
-        let Self { source, target, projection, query, extension } = *self;
-        let mut groups = query.groups.clone();
-        groups.extend(projection.zones.iter().map(|(_, to)| to.clone()));
+        let Self { source, target, query, extension, .. } = *self;
+        let groups = self.target_groups();
         let is_scattered = target.dataset.mesh.cells.kinds().iter().all(|kind| *kind == CellType::Poi1);
         let onto = query.location().or(is_scattered.then_some(Location::Nodes));
         let is_pruned = matches!(extension, Extension::Med | Extension::Gmsh);
@@ -136,6 +168,9 @@ impl Transfer<'_> {
             }
             let field = source.about(projector.project(&field, &supports[&location], is_pruned, &source.report))?;
             let mut field = Chain { subject: target, query }.shaped(&field);
+            if extension == Extension::Med {
+                field = target.off_load_cells(field, !groups.is_empty())?;
+            }
             if projected.iter().any(|other| other.name == field.name && other.location == location) {
                 field.name = format!("{}_{}", field.name, projected.len() + 1);
             }

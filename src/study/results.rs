@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::evaluate::{self, Definition};
-use super::output::{MAIL, Output, TABLES, VTK, WITH_FIELDS};
+use super::output::{LOADER, MAIL, Output, TABLES, VTK, WITH_FIELDS};
 use super::project::Transfer;
 use super::subject::Subject;
 use super::{Batches, Options, Projection, Query, Style, cloud, convert, table};
@@ -48,7 +48,8 @@ impl Results {
     /// Writes a file, whole or not at all, in the format that its name ends in.
     ///
     /// A table is `.csv`, `.txt` or `.parquet`, and a cloud is `.vtu`, `.vtk` or `.pvd`. A conversion is one of those
-    /// three, `.med`, `.msh` or `.mail`. Formulas and projections take any but `.mail`.
+    /// three, `.med`, `.msh` or `.mail`. Formulas and projections take any but `.mail`, and also `.py`: a loader,
+    /// whose `load(model, cara)` gives code_aster the values for AFFE_VARC.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -113,13 +114,20 @@ impl Results {
             Job::Table => &[TABLES],
             Job::Cloud => &[VTK],
             Job::Convert => &[WITH_FIELDS, MAIL],
-            Job::Evaluate(_) | Job::Project { .. } => &[WITH_FIELDS, TABLES],
+            Job::Evaluate(_) | Job::Project { .. } => &[WITH_FIELDS, TABLES, LOADER],
         };
         let output = Output::new(path, allowed, style)?;
         match job {
             _ if output.extension.is_table() => output.table(subject, self.rows()?),
             Job::Cloud => output.clouds(subject, &cloud::clouds(subject, query)?),
             Job::Convert => output.meshes(&[self.dataset(output.extension)?], &subject.report),
+            Job::Evaluate(definition) if output.extension == Extension::Loader => {
+                output.loader(subject, &evaluate::loads(subject, definition, query, style.variable)?)
+            }
+            Job::Project { source, projection } if output.extension == Extension::Loader => {
+                let transfer = Transfer { source, target: subject, projection, query, extension: output.extension };
+                output.loader(subject, &transfer.loads(style.variable)?)
+            }
             _ => output.fields(subject, self.dataset(output.extension)?),
         }
     }
@@ -147,9 +155,7 @@ impl Results {
             Job::Table | Job::Cloud => bail!(Usage: "a table or a cloud is no study; <<convert>> gives one"),
             Job::Convert => convert::dataset(subject, query, extension == Extension::Med),
             Job::Evaluate(definition) => {
-                let is_cloud = extension.is_vtk() && evaluate::location(query) == Location::Points;
-                let keeps_others = !extension.is_table() && !is_cloud;
-                Ok(subject.dataset.with_fields(evaluate::fields(subject, definition, query, keeps_others)?))
+                Ok(subject.dataset.with_fields(evaluate::fields(subject, definition, query, extension)?))
             }
             Job::Project { source, projection } => {
                 let fields = Transfer { source, target: subject, projection, query, extension }.fields()?;

@@ -1,6 +1,7 @@
 //! How an output is laid out, as plain data.
 
 use crate::base::error::{Result, bail, ensure};
+use crate::field::Variable;
 use crate::format::Extension;
 use crate::format::med::MedVersion;
 use crate::format::table::{Dialect, TableFormat};
@@ -41,6 +42,8 @@ pub struct Style {
     pub digits: Option<u8>,
     /// MED: the version that the file is labelled with. The default is 3.3.
     pub med_version: Option<MedVersion>,
+    /// Loaders: the command variable that the field is. By default, its names tell.
+    pub variable: Option<Variable>,
 }
 
 pub(super) fn refuse(setting: &str, is_given: bool, owner: &str) -> Result<()> {
@@ -65,6 +68,7 @@ impl Style {
         let format = self.format.unwrap_or_default();
         refuse("digits", self.digits.is_some() && format == TableFormat::Csv, "<<format tableau>> and aster")?;
         refuse("med_version", self.med_version.is_some() && extension != Extension::Med, "MED output")?;
+        refuse("variable", self.variable.is_some() && extension != Extension::Loader, "a loader, which ends in .py")?;
         if format == TableFormat::Aster {
             let has_separator = self.separator.is_some_and(|separator| separator != ' ');
             refuse("separator", has_separator, "<<format csv>> and tableau")?;
