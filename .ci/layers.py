@@ -1,7 +1,7 @@
 """Checks the structure that docs/architecture.md describes, from the imports in `src`.
 
 A module uses only those above it in the table, no files import each other in a ring, and only `cli` knows
-clap, indicatif or the spelling of an option.
+clap, indicatif or the spelling of an option. Each setting that a message names must be one that the faces can spell.
 """
 
 import graphlib
@@ -11,6 +11,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
 LAYERS = re.findall(r"^\| `(\w+)` \|", (SOURCE.parent / "docs/architecture.md").read_text(), flags=re.MULTILINE)
+SETTINGS = set(re.findall(r'const NAMES: &str = "([^"]+)"', (SOURCE / "base/setting.rs").read_text())[0].split())
 
 
 def code_of(file: Path) -> str:
@@ -83,6 +84,8 @@ def faults() -> list[str]:
         if layer_of(file) == "cli":
             allowed = ["base", "cli"] + [layer_of(other) for other in used if is_public_in(file, other)]
         found += [f"{file} uses {other}" for other in used if layer_of(other) not in allowed]
+        settings = set(re.findall(r"<<([a-z_]+)(?:>>| )", code_of(file))) - SETTINGS
+        found += [f"{file} names the setting {name}, which base/setting.rs lacks" for name in sorted(settings)]
         if layer_of(file) != "cli":
             words = re.findall(r"\bclap\b|\bindicatif\b|(?<!-)--[a-z][a-z-]+|`souspoint \w+", code_of(file))
             found += [f"{file} names {word}" for word in words]

@@ -1,7 +1,8 @@
-//! Temperatures from another solver's arrays, carried onto the sub-points of a structure and written as MED.
+//! Temperatures from another solver's arrays, carried onto the sub-points of a structure and written as a
+//! loader for AFFE_VARC.
 //!
 //! ```text
-//! cargo run --example fire -- fixtures/frame.mail fixtures/frame.toml target/fire.med
+//! cargo run --example fire -- fixtures/frame.mail fixtures/frame.toml target/fire.py
 //! ```
 
 use std::error::Error;
@@ -47,9 +48,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         gas = gas.with_field("GAS", Location::Nodes, &["TEMP"], Some(60.0 * minutes), &values)?;
     }
 
-    let mut query = Query::of("GAS");
-    query.family = Some("MATER".into());
-    gas.project(&structure, &Projection::default(), &query).write(output)?;
+    gas.project(&structure, &Projection::default(), &Query::of("GAS")).write(output)?;
     for warning in structure.warnings() {
         eprintln!("{warning}");
     }

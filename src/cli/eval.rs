@@ -6,7 +6,6 @@ use super::console;
 use super::options::{ModelOptions, Styles};
 use crate::base::error::{ensure, error};
 use crate::base::text::finite as real;
-use crate::format::Extension;
 use crate::{Location, Query, Report, Result};
 
 /// Add a field given by formulas of X, Y, Z and INST
@@ -47,7 +46,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let is_loader = Extension::of(&self.output, &[Extension::Loader]).is_ok();
+        let is_loader = self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("py"));
         ensure!(self.on.is_some() || is_loader, Usage: "--on is required: nodes, cells, cell-nodes or points");
         let mut formulas = Vec::new();
         for setting in &self.settings {

@@ -13,8 +13,8 @@ pub(super) fn option(setting: &str, value: &str) -> String {
     let name = match setting {
         "cloud" | "convert" | "project" => return format!("`souspoint {setting}`"),
         "model_text" => return "`souspoint model`".to_owned(),
-        "angles" | "fields" | "groups" | "layers" | "levels" | "points" | "source_groups" | "steps" | "sub_points"
-        | "times" | "units" | "zones" => setting.trim_end_matches('s'),
+        "angles" | "components" | "fields" | "groups" | "layers" | "levels" | "points" | "source_groups" | "steps"
+        | "sub_points" | "times" | "units" | "zones" => setting.trim_end_matches('s'),
         _ => setting,
     };
     format!("--{} {value}", name.replace('_', "-")).trim_end().to_owned()

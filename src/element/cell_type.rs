@@ -105,7 +105,7 @@ const FACTS: [(CellType, &str, Option<Shape>, usize); 23] = [
 ];
 
 impl CellType {
-    /// The type's place in the order in which code_aster 18 ranks cells: by shape, then node count.
+    /// The type's place in the order in which code_aster 18 ranks the cells of a MED file: by shape, then node count.
     pub(crate) fn newer_rank(self) -> usize {
         const ORDER: [CellType; 20] = [
             Poi1, Seg2, Seg3, Seg4, Tria3, Tria6, Tria7, Quad4, Quad8, Quad9, Tetra4, Tetra10, Penta6, Penta15,

@@ -1,11 +1,10 @@
 //! The ranks that code_aster 18 gives to the cells and nodes of a file, which are all the names that it has for them.
 //!
-//! It takes a `.mail` as listed. It takes the cells of a MED or Gmsh file type by type, in its own order of types, and
-//! within a type as listed. Nodes are always as listed, and stored numbers count for nothing.
+//! It takes a `.mail` as listed. It takes the cells of a MED or Gmsh file type by type, and within a type as listed.
+//! Each of those formats has its own order of types. Stored numbers count for nothing.
 
 use super::{Labels, Mesh};
 use crate::base::error::Result;
-use crate::element::CellType;
 
 /// The rank of each cell and of each node, from 1. A list is empty where those are their numbers already.
 #[derive(Debug, Default)]
@@ -15,16 +14,9 @@ pub(crate) struct Ranks {
 }
 
 impl Ranks {
-    /// `cells` and `nodes` are those of the mesh as the file lists them. A cell that is listed twice takes two ranks,
-    /// and keeps the first.
-    pub fn by_type(mesh: &Mesh, cells: impl Iterator<Item = u32>, nodes: impl Iterator<Item = u32>) -> Self {
-        let mut of_type = vec![Vec::new(); CellType::COUNT];
-        for cell in cells {
-            of_type[mesh.cells.kind(cell) as usize].push(cell);
-        }
-        let mut kinds: Vec<CellType> = CellType::all().collect();
-        kinds.sort_by_key(|kind| kind.newer_rank());
-        let cells = kinds.into_iter().flat_map(|kind| &of_type[kind as usize]).copied();
+    /// From the cells and the nodes of `mesh` in code_aster's order. One that comes twice takes two ranks, and keeps
+    /// the first.
+    pub fn new(mesh: &Mesh, cells: impl Iterator<Item = u32>, nodes: impl Iterator<Item = u32>) -> Self {
         Self {
             cells: counted(cells, mesh.cells.len(), &mesh.cell_labels),
             nodes: counted(nodes, mesh.nodes.len(), &mesh.node_labels),

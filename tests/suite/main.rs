@@ -16,5 +16,6 @@ mod reference;
 mod sandbox;
 mod saved;
 mod solved;
+mod solver;
 mod table;
 mod versions;

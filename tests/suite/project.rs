@@ -85,6 +85,25 @@ fn zones_keep_facing_parts_apart() {
 }
 
 #[test]
+fn a_node_of_two_zones_goes_to_the_last_unless_that_is_far() {
+    let halves = Mail::default().block("LEFT", [0.0; 3], [1.0; 3], [1; 3]).block(
+        "RIGHT",
+        [1.0, 0.0, 0.0],
+        [3.0, 1.0, 1.0],
+        [1; 3],
+    );
+    let sandbox = source(halves, "--on cells --set T=X");
+    let at = |mail: Mail, x: &f64| mail.cell("ALL", "POI1", &[[*x, 0.5, 0.5]]);
+    // A tenth of RIGHT's depth is 0.2. The last node is far from both.
+    sandbox.write("t.mail", [0.79, 0.81, 1.5, 9.0].iter().fold(Mail::default(), at).text());
+    let values = |options: &str| {
+        sandbox.table(&format!("project s.med t.mail --zone LEFT=ALL --zone RIGHT=ALL {options}")).column("T")
+    };
+    assert_close(values(""), [0.5, 2.0, 2.0, 0.5], 0.0);
+    assert_close(values("--max-distance 0.1"), [0.5, 0.5, 2.0, f64::NAN], 0.0);
+}
+
+#[test]
 fn the_case_follows_the_highest_dimension_unless_it_is_given() {
     let sandbox = source(
         cube(1).block("", [0.0; 3], [1.0, 1.0, 0.0], [1, 1, 0]).cell("", "SEG2", &[[0.0; 3], [1.0, 0.0, 0.0]]),

@@ -92,6 +92,26 @@ fn version_18_ranks_the_triangles_of_a_med_mesh_before_its_quadrangles() {
 }
 
 #[test]
+fn version_18_ranks_a_file_by_its_types_whatever_numbers_it_stores() {
+    let sandbox = Sandbox::new();
+    let nodes = "COOR_2D\nA 0 0\nB 2 0\nC 0 2\nFINSF\n";
+    sandbox.write("two.mail", format!("{nodes}TRIA3\nM1 A B C\nFINSF\nSEG2\nM2 A B\nFINSF\nFIN\n"));
+    sandbox.ok("eval two.mail --name F --on cells --set F=Y -o numbered.med");
+    assert_close(sandbox.table("table numbered.med").column("F"), [2.0 / 3.0, 0.0], 1e-12);
+    assert_close(sandbox.table("table numbered.med --conventions v18").column("F"), [0.0, 2.0 / 3.0], 1e-12);
+    sandbox.says("table numbered.med --conventions v18", "not as the mesh that it was made from");
+
+    // In Gmsh, points come after lines, a repeat takes a rank, and an unused node has none.
+    let nodes = "$Nodes\n3\n7 9 0 0\n2 4 0 0\n1 2 0 0\n$EndNodes";
+    let elements = "$Elements\n3\n1 15 2 1 1 2\n2 1 2 1 1 1 2\n3 1 2 2 1 1 2\n$EndElements";
+    sandbox.write("old.msh", format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n{nodes}\n{elements}\n"));
+    let cells = sandbox.table("table old.msh --on cells --conventions v18");
+    assert_eq!([cells.column("MAILLE"), cells.column("COOR_X")], [[1.0, 3.0], [3.0, 4.0]]);
+    assert_eq!(sandbox.table("table old.msh --on nodes --conventions v18").column("COOR_X"), [4.0, 2.0, 9.0]);
+    sandbox.says("table old.msh --on cells --conventions v18", "lists cells again for each group");
+}
+
+#[test]
 fn a_command_names_a_cell_as_its_version_does() {
     let sandbox = Sandbox::new();
     let model = "AFFE_MODELE(MAILLAGE=mesh, AFFE=_F(MAILLE='M3', PHENOMENE='MECANIQUE', MODELISATION='C_PLAN'))";

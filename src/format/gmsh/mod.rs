@@ -1,6 +1,7 @@
 //! Gmsh's `.msh`: 2.2 and 4.1 are read, as text or binary, and 4.1 is written as text.
 
 mod data_reader;
+mod ranks;
 mod reader;
 mod stream;
 mod tags;

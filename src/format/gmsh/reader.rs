@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::data_reader::{self, Numbering, View};
+use super::ranks::Listed;
 use super::stream::Stream;
 use super::tags::Tags;
 use super::{RECORD, TYPES, order};
@@ -13,7 +14,7 @@ use crate::element::CellType;
 use crate::field::Location;
 use crate::format::arrays::Record;
 use crate::format::scanner::unexpected;
-use crate::mesh::{Group, Mesh, Ranks};
+use crate::mesh::{Group, Mesh};
 use crate::model::Dataset;
 
 /// An entity or a physical group. Each dimension numbers its own.
@@ -50,20 +51,6 @@ struct Element {
     entity: i64,
     /// Version 2 gives each element its group; zero is none.
     physical: i64,
-}
-
-/// The tags in the order of the file.
-struct Listed {
-    nodes: Vec<i64>,
-    elements: Vec<i64>,
-}
-
-impl Listed {
-    fn ranks(&self, mesh: &Mesh, numbering: &Numbering) -> Ranks {
-        let cells = self.elements.iter().filter_map(|&tag| numbering.cells.find(tag).ok());
-        let nodes = self.nodes.iter().filter_map(|&tag| numbering.nodes.find(tag).ok());
-        Ranks::by_type(mesh, cells, nodes)
-    }
 }
 
 #[derive(Default)]

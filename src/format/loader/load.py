@@ -58,8 +58,9 @@ class Cells(NamedTuple):
 
 
 class WrongModelError(ValueError):
-    def __init__(self, difference: str) -> None:
-        super().__init__(f"souspoint wrote this file for another model: {difference}")
+    # This file has no f-string: for each of their fields, Python 3.12 copies all the data that follow.
+    def __init__(self, difference: str, *values: object) -> None:
+        super().__init__("souspoint wrote this file for another model: " + difference.format(*values))
 
 
 class Loader(NamedTuple):
@@ -109,10 +110,8 @@ def find_slots(blank: Any, variable: Variable, cells: Cells) -> tuple[Integers, 
     found = np.bincount(cell, minlength=cells.indices.max() + 1)
     if (wrong := first((rows > 0) & (found[cells.indices] != rows))) is not None:
         index = cells.indices[wrong]
-        raise WrongModelError(
-            f"cell {index + 1} takes {found[index]} values of {variable.field_type}, not {rows[wrong]}; "
-            "is its modelisation the same?"
-        )
+        difference = "cell {} takes {} values of {}, not {}; is its modelisation the same?"
+        raise WrongModelError(difference, index + 1, found[index], variable.field_type, rows[wrong])
 
     first_row = np.full(len(found), -1)
     first_row[cells.indices] = np.where(rows > 0, np.cumsum(rows) - rows, -1)
@@ -127,13 +126,16 @@ def find_slots(blank: Any, variable: Variable, cells: Cells) -> tuple[Integers, 
 def checked_cells(model: Any, cara: Any, layout: Layout) -> Cells:
     table = unpack(layout.cells).reshape(-1, 9)
     kinds, sub_points, has_section = table[:, :3].astype(np.int64).T
-    indices = match_by_type(model, np.array(layout.kinds)[kinds])
+    counts = new_field(model, cara, "ELEM_TEMP_R", "TEMP").toSimpleFieldOnCells()
+    elements = counts.getCellsWithValues()
+    if len(elements) != len(table):
+        elements = stiff_cells(model)
+    indices = match_by_type(model.getMesh(), np.sort(elements), np.array(layout.kinds)[kinds])
     tolerances = check_nodes(model.getMesh(), indices, table[:, 3:6], table[:, 6:9])
 
-    counts = new_field(model, cara, "ELEM_TEMP_R", "TEMP").toSimpleFieldOnCells()
     found = np.array([counts.getNumberOfSubPointsOfCell(index) for index in indices.tolist()])
     if (wrong := first(found != sub_points)) is not None:
-        raise WrongModelError(f"cell {indices[wrong] + 1} has {found[wrong]} sub-points, not {sub_points[wrong]}")
+        raise WrongModelError("cell {} has {} sub-points, not {}", indices[wrong] + 1, found[wrong], sub_points[wrong])
 
     chosen = has_section == 1
     if chosen.any():
@@ -142,20 +144,22 @@ def checked_cells(model: Any, cara: Any, layout: Layout) -> Cells:
     return Cells(indices, sub_points)
 
 
-def match_by_type(model: Any, kinds: NDArray[np.str_]) -> Integers:
-    """The model's cell for each of the file's. Edges and faces that only carry loads have no stress, and no part."""
+def stiff_cells(model: Any) -> Any:
+    """The cells that have stresses, unlike the edges and faces that only carry loads."""
     zeros = _F(TOUT="OUI", NOM_CMP=("SIXX", "NXX", "N"), VALE=(0.0, 0.0, 0.0))
     stress = CREA_CHAMP(OPERATION="AFFE", TYPE_CHAM="ELGA_SIEF_R", MODELE=model, PROL_ZERO="OUI", AFFE=zeros)
-    stiff = np.sort(np.array(stress.toSimpleFieldOnCells().getCellsWithValues(), np.int64))
-    mesh = model.getMesh()
-    found = np.array([mesh.getCellTypeName(index) for index in stiff.tolist()])
+    return stress.toSimpleFieldOnCells().getCellsWithValues()
 
+
+def match_by_type(mesh: Any, elements: Integers, kinds: NDArray[np.str_]) -> Integers:
+    """Which of `elements` each of the file's cells is."""
+    found = np.array([mesh.getCellTypeName(index) for index in elements.tolist()])
     indices = np.empty(len(kinds), np.int64)
     for kind in np.union1d(kinds, found):
         is_of_kind = kinds == kind
-        own = stiff[found == kind]
+        own = elements[found == kind]
         if len(own) != is_of_kind.sum():
-            raise WrongModelError(f"there are {len(own)} elements on {kind} cells, not {is_of_kind.sum()}")
+            raise WrongModelError("there are {} elements on {} cells, not {}", len(own), kind, is_of_kind.sum())
         indices[is_of_kind] = own
     return indices
 
@@ -181,11 +185,10 @@ def check_nodes(mesh: Any, indices: Integers, centres: Reals, leanings: Reals) -
         tolerances[alike] = 1e-5 * np.ptp(nodes, axis=1).max(axis=1) + 1e-9 * np.abs(nodes).max(axis=(1, 2))
 
     if (wrong := first_apart(found_centres, centres, tolerances)) is not None:
-        raise WrongModelError(
-            f"cell {indices[wrong] + 1} is at {show(found_centres[wrong])}, not at {show(centres[wrong])}"
-        )
+        places = show(found_centres[wrong]), show(centres[wrong])
+        raise WrongModelError("cell {} is at {}, not at {}", indices[wrong] + 1, *places)
     if (wrong := first_apart(found_leanings, leanings, tolerances)) is not None:
-        raise WrongModelError(f"cell {indices[wrong] + 1} has other nodes, or has them in another order")
+        raise WrongModelError("cell {} has other nodes, or has them in another order", indices[wrong] + 1)
     return tolerances
 
 
@@ -208,14 +211,13 @@ def check_sections(model: Any, cara: Any, cells: Cells, expected: Reals, toleran
     rows[cells.indices] *= cells.sub_points
     owner = np.repeat(np.arange(len(cells.indices)), cells.sub_points)
     sub_point = np.arange(len(owner)) - (np.cumsum(cells.sub_points) - cells.sub_points)[owner]
-    axes = 3 if "Z" in simple.getComponents() and mesh.getDimension() == 3 else 2
+    axes = 3 if "Z" in simple.getComponents() else 2
     found = simple.toNumpy()[0][(np.cumsum(rows) - rows)[cells.indices[owner]] + sub_point, :axes]
 
     if (wrong := first_apart(found, expected[:, :axes], tolerances[owner])) is not None:
-        raise WrongModelError(
-            f"sub-point {sub_point[wrong] + 1} of cell {cells.indices[owner[wrong]] + 1} is at {show(found[wrong])}, "
-            f"not at {show(expected[wrong, :axes])}; are its sizes, its offset and its orientation the same?"
-        )
+        difference = "sub-point {} of cell {} is at {}, not at {}; is its element or its section another?"
+        places = show(found[wrong]), show(expected[wrong, :axes])
+        raise WrongModelError(difference, sub_point[wrong] + 1, cells.indices[owner[wrong]] + 1, *places)
 
 
 def first(is_wrong: NDArray[np.bool_]) -> int | None:
@@ -227,4 +229,4 @@ def first_apart(found: Reals, expected: Reals, tolerances: Reals) -> int | None:
 
 
 def show(point: Reals) -> str:
-    return "(" + ", ".join(f"{x:.9g}" for x in point) + ")"
+    return "(" + ", ".join(format(x, ".9g") for x in point) + ")"

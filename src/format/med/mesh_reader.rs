@@ -27,7 +27,10 @@ impl Stored {
         if !self.is_numbered && self.blocks.keys().is_sorted_by_key(|kind| kind.newer_rank()) {
             return Ranks::default();
         }
-        Ranks::by_type(&self.mesh, self.blocks.values().flatten().copied(), 0..self.mesh.nodes.len() as u32)
+        let mut kinds: Vec<&CellType> = self.blocks.keys().collect();
+        kinds.sort_by_key(|kind| kind.newer_rank());
+        let cells = kinds.into_iter().flat_map(|kind| &self.blocks[kind]).copied();
+        Ranks::new(&self.mesh, cells, 0..self.mesh.nodes.len() as u32)
     }
 }
 
