@@ -166,6 +166,7 @@ SAME_ALONG = "20 + INST * (10 * Z + 40 * Z * Z)"
         ("TEMP", "SLAB GRID BEAM ROD", "", SAME_ALONG, "warning: TEMP is constant along each cell"),
         ("NEUT3", "SLAB BEAM ROD", "", SAME_ALONG, "MATER points of POU_D_E"),
         ("TEMP", "SLAB ROD SOLID", "SLAB", CURVED, "no value to 2 other cells"),
+        ("TEMP", "SLAB PIPE", "SLAB", LINEAR_ALONG, "given at the nodes of each cell"),
     ],
 )
 def test_each_point_is_solved_with_its_own_value(run, variable, groups, chosen, formula, said):
