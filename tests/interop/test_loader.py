@@ -229,6 +229,45 @@ def test_beside_a_pipe_every_section_still_feels_its_gradient(run):
     np.testing.assert_allclose(tip["DZ"], [-1e-5 * 70 * 2**2 / 2], rtol=1e-3)
 
 
+ELBOW = """
+mesh = LIRE_MAILLAGE(FORMAT="ASTER", UNITE=20)
+model = AFFE_MODELE(MAILLAGE=mesh, AFFE=_F(GROUP_MA="PIPE", PHENOMENE="MECANIQUE", MODELISATION="{name}"))
+cara = AFFE_CARA_ELEM(
+    MODELE=model,
+    POUTRE=_F(GROUP_MA="PIPE", SECTION="CERCLE", CARA=("R", "EP"), VALE=(0.05, 0.005)),
+    ORIENTATION=_F(GROUP_NO="INLET", CARA="GENE_TUYAU", VALE=(0.0, 0.6, 0.8)),
+)
+"""
+FREE_HEATING = """
+steel = DEFI_MATERIAU(ELAS=_F(E=1e5, NU=0.0, ALPHA=1e-5))
+heated = _F(NOM_VARC="TEMP", EVOL=result, VALE_REF=0.0)
+clamp = _F(GROUP_NO="INLET", DX=0.0, DY=0.0, DZ=0.0, DRX=0.0, DRY=0.0, DRZ=0.0)
+solved = STAT_NON_LINE(
+    MODELE=model,
+    CHAM_MATER=AFFE_MATERIAU(MAILLAGE=mesh, AFFE=_F(TOUT="OUI", MATER=steel), AFFE_VARC=heated),
+    CARA_ELEM=cara,
+    EXCIT=_F(CHARGE=AFFE_CHAR_CINE(MODELE=model, MECA_IMPO=clamp)),
+    INCREMENT=_F(LIST_INST=DEFI_LIST_REEL(VALE=(0.0, 1.0))),
+    CONVERGENCE=_F(RESI_GLOB_MAXI=1e-6),
+)
+table = CREA_TABLE(RESU=_F(RESULTAT=solved, NOM_CHAM="DEPL", INST=1.0, GROUP_NO=("INLET", "OUTLET"), TOUT_CMP="OUI"))
+IMPR_TABLE(TABLE=table, UNITE=8, SEPARATEUR=",", FORMAT_R="E23.15")
+"""
+
+
+@pytest.mark.parametrize("name", ["TUYAU_3M", "TUYAU_6M"])
+def test_a_line_with_an_elbow_turns_as_a_free_body_does(run, name):
+    gradient = np.array([30.0, 40.0, -50.0])
+    Path("model.comm").write_text(study(ELBOW.format(name=name)))
+    run("eval frame.mail --model model.comm --name TEMP --time 0,1 --set TEMP=INST*(30*X+40*Y-50*Z) -o loader.py")
+    ends = Table(solve(study(ELBOW.format(name=name), LOAD, FREE_HEATING), "frame.mail"))
+    inlet, outlet = ends.positions()
+    # A linear temperature makes no stress, and turns each point by alpha g x r.
+    expected = 1e-5 * np.cross(gradient, outlet - inlet)
+    turn = ends.columns("DRX", "DRY", "DRZ")[1]
+    assert np.linalg.norm(turn - expected) < 2e-3 * np.linalg.norm(expected), (turn, expected)
+
+
 def swapped(cells, first, second):
     cells = list(cells)
     cells[first], cells[second] = cells[second], cells[first]

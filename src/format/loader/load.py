@@ -43,7 +43,7 @@ class Variable(NamedTuple):
 
 class Layout(NamedTuple):
     kinds: list[str]
-    # For each cell: its place in `kinds`, its count of sub-points, 1 if it has a section, and the two marks of `marks`.
+    # For each cell: its place in `kinds`, its count of sub-points, 1 if it has a section, and its two `marks`.
     cells: Packed
     # For each cell that has a section: where the sub-points of its first Gauss point are.
     sections: Packed
@@ -215,7 +215,7 @@ def check_sections(model: Any, cara: Any, cells: Cells, expected: Reals, toleran
     found = simple.toNumpy()[0][(np.cumsum(rows) - rows)[cells.indices[owner]] + sub_point, :axes]
 
     if (wrong := first_apart(found, expected[:, :axes], tolerances[owner])) is not None:
-        difference = "sub-point {} of cell {} is at {}, not at {}; is its element or its section another?"
+        difference = "sub-point {} of cell {} is at {}, not at {}; are its element and section the same?"
         places = show(found[wrong]), show(expected[wrong, :axes])
         raise WrongModelError(difference, sub_point[wrong] + 1, cells.indices[owner[wrong]] + 1, *places)
 
