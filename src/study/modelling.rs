@@ -29,8 +29,7 @@ pub(super) fn with_model(mut dataset: Dataset, options: &Options, report: &Repor
         }
     }
     if conventions == Some(Conventions::V18) {
-        warn_of_ranks(&dataset, report);
-        dataset = dataset.in_newer_order()?;
+        dataset = ranked(dataset, options.conventions.is_some(), report)?;
     }
     let mut model = match &description {
         Some(file) => file.model(&mut dataset, options, report).at(|| file.path.display())?,
@@ -42,10 +41,18 @@ pub(super) fn with_model(mut dataset: Dataset, options: &Options, report: &Repor
     Ok((dataset, model))
 }
 
-/// Says where code_aster 18's ranks are not what the user may take them for.
-fn warn_of_ranks(dataset: &Dataset, report: &Report) {
+/// With code_aster 18's ranks. Stored numbers give way only if `is_asked`, and not to a model file alone: scripts that
+/// read our own outputs with their model rely on those numbers.
+fn ranked(dataset: Dataset, is_asked: bool, report: &Report) -> Result<Dataset> {
     let ranks = &dataset.newer_ranks.cells;
     if !ranks.is_empty() && dataset.med.is_some_and(|origin| origin.is_numbered) {
+        if !is_asked {
+            report.note(
+                "the cells keep the numbers of the mesh that this file was made from; <<conventions v18>> gives \
+                 those that code_aster would give this file",
+            );
+            return Ok(dataset);
+        }
         report.warn(
             "the cells are ranked as code_aster 18 ranks this file, which is not as the mesh that it was made from \
              ranks them",
@@ -57,6 +64,7 @@ fn warn_of_ranks(dataset: &Dataset, report: &Report) {
              only the first is here; give code_aster a MED conversion instead",
         );
     }
+    dataset.in_newer_order()
 }
 
 fn is_for_command_file(options: &Options) -> bool {

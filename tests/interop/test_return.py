@@ -114,7 +114,9 @@ def test_a_node_of_two_zones_takes_the_value_of_vis_a_vis(run, kind, reach):
     random = np.random.default_rng(len(kind))
     corners = np.array([(0, 0, 0), (1, 0, 0)] if kind == "SEG2" else CORNERS.get(kind) or CORNERS[kind[:4]], float)
     is_volume = kind in CORNERS
-    corners = placed(corners * [3, 1, 0.7] + random.uniform(-0.1, 0.1, corners.shape) * is_volume, random)
+    # The map of a warped pyramid is singular level with its apex, where the two programs differ.
+    warp = 0.1 if is_volume and kind != "PYRAM5" else 0
+    corners = placed(corners * [3, 1, 0.7] + random.uniform(-warp, warp, corners.shape), random)
     if is_volume:
         points = random.dirichlet([0.3] * len(corners), 500) @ corners + random.normal(0, 0.3, (500, 3))
     else:

@@ -100,6 +100,9 @@ fn version_18_ranks_a_file_by_its_types_whatever_numbers_it_stores() {
     assert_close(sandbox.table("table numbered.med").column("F"), [2.0 / 3.0, 0.0], 1e-12);
     assert_close(sandbox.table("table numbered.med --conventions v18").column("F"), [0.0, 2.0 / 3.0], 1e-12);
     sandbox.says("table numbered.med --conventions v18", "not as the mesh that it was made from");
+    sandbox.write("new.toml", "conventions = 'v18'\n[[elements]]\nmodelisation = 'D_PLAN'");
+    assert_eq!(sandbox.table("table numbered.med --model new.toml"), sandbox.table("table numbered.med"));
+    sandbox.says("table numbered.med --model new.toml", "keep the numbers of the mesh that this file was made from");
 
     // In Gmsh, points come after lines, a repeat takes a rank, and an unused node has none.
     let nodes = "$Nodes\n3\n7 9 0 0\n2 4 0 0\n1 2 0 0\n$EndNodes";
