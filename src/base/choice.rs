@@ -12,6 +12,12 @@ macro_rules! choices {
                     $(Self::$variant => $name),*
                 }
             }
+
+            /// The variant that has this name or alias, in any letter case.
+            pub(crate) fn spelled(text: &str) -> Option<Self> {
+                let is_it = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
+                Self::SPELLINGS.iter().find(|(_, names)| is_it(names)).map(|(variant, _)| *variant)
+            }
         }
 
         impl std::fmt::Display for $type {
@@ -24,12 +30,7 @@ macro_rules! choices {
             type Err = $crate::base::error::Error;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
-                let is_it = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
-                let found = Self::SPELLINGS.iter().find(|(_, names)| is_it(names));
-                match found {
-                    Some((variant, _)) => Ok(*variant),
-                    None => Err($crate::base::names::unknown($what, text, &[$($name),*])),
-                }
+                Self::spelled(text).ok_or_else(|| $crate::base::names::unknown($what, text, &[$($name),*]))
             }
         }
     };

@@ -45,6 +45,16 @@ impl Field {
         has_solver_tensor || has_directions || self.components.iter().any(|component| is_of_material(component.role))
     }
 
+    /// Whether it holds stresses, strains or internal variables, as only cells that have a stiffness do.
+    pub fn is_material_state(&self) -> bool {
+        let is_state = |role: Role| matches!(role, Role::Term(_) | Role::Section(_) | Role::Internal);
+        self.components.iter().any(|component| is_state(component.role))
+    }
+
+    pub fn has_command_variable(&self) -> bool {
+        self.components.iter().any(|component| matches!(component.role, Role::Variable(_)))
+    }
+
     /// Whether its tensor or a vector has fewer components than in a volume, be they missing or zero by nature.
     pub fn is_partial(&self) -> bool {
         self.tensor().is_some_and(|tensor| !tensor.has_all(Term::SYMMETRIC))

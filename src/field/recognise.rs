@@ -113,16 +113,12 @@ fn own_role(name: &str) -> Role {
 
 /// A component's own name tells a command variable. A lone one may also go by its field's name, as in `HYDR_ELNO`.
 fn take_variables(field_name: &str, components: &mut [Component]) {
-    let named = |name: &str| {
-        let is_it = |names: &[&str]| names.iter().any(|known| known.eq_ignore_ascii_case(name));
-        Variable::SPELLINGS.iter().find(|(_, names)| is_it(names)).map(|(variable, _)| *variable)
-    };
     let symbol = SolverName::of(field_name).symbol;
     let stem = ["_NOEU", "_ELNO", "_ELGA", "_ELEM"].iter().find_map(|end| symbol.strip_suffix(end)).unwrap_or(symbol);
     let is_alone = components.len() == 1;
-    let of_field = named(stem).filter(|_| is_alone);
+    let of_field = Variable::spelled(stem).filter(|_| is_alone);
     for component in components.iter_mut().filter(|component| component.role == Role::Plain) {
-        let variable = match (named(&component.name), of_field) {
+        let variable = match (Variable::spelled(&component.name), of_field) {
             // Older versions keep drying in the component TEMP.
             (Some(Variable::Temperature), Some(Variable::Drying)) => of_field,
             // The temperature of one face of a thermal shell is not that of its whole thickness.

@@ -88,12 +88,6 @@ impl Field {
         self.components.iter().any(|component| matches!(component.role, Role::Section(_)))
     }
 
-    /// Whether it holds stresses, strains or internal variables, as only cells that have a stiffness do.
-    pub fn is_material_state(&self) -> bool {
-        let is_state = |role: Role| matches!(role, Role::Term(_) | Role::Section(_) | Role::Internal);
-        self.components.iter().any(|component| is_state(component.role))
-    }
-
     pub fn solver_name(&self) -> SolverName<'_> {
         SolverName::of(&self.name)
     }

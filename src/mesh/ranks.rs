@@ -56,9 +56,9 @@ impl Mesh {
     pub fn rank_cells(&mut self, ranks: &[u32]) -> Result<Vec<u32>> {
         let order = order_of(ranks);
         if !order.is_empty() {
-            let labels = ranked(&self.cell_labels, ranks, &order);
+            let labels = std::mem::take(&mut self.cell_labels);
             self.reorder_cells(&order)?;
-            self.cell_labels = labels;
+            self.cell_labels = ranked(&labels, ranks, &order);
         }
         Ok(order)
     }
@@ -67,9 +67,9 @@ impl Mesh {
     pub fn rank_nodes(&mut self, ranks: &[u32]) -> Result<Vec<u32>> {
         let order = order_of(ranks);
         if !order.is_empty() {
-            let labels = ranked(&self.node_labels, ranks, &order);
+            let labels = std::mem::take(&mut self.node_labels);
             self.reorder_nodes(&order)?;
-            self.node_labels = labels;
+            self.node_labels = ranked(&labels, ranks, &order);
         }
         Ok(order)
     }

@@ -84,7 +84,14 @@ impl Dataset {
     }
 
     pub fn with_fields(&self, fields: Vec<Field>) -> Self {
-        Self { fields, ..self.clone() }
+        Self {
+            mesh: Arc::clone(&self.mesh),
+            fields,
+            sections: self.sections.clone(),
+            labels: self.labels.clone(),
+            med: self.med,
+            newer_ranks: Arc::clone(&self.newer_ranks),
+        }
     }
 
     pub fn has_rival_sections(&self) -> bool {

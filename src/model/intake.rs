@@ -11,7 +11,7 @@ use crate::field::Variable;
 use crate::mesh::Mesh;
 
 /// Where the values stand along a cell. Each form has every sub-point there.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Form {
     /// ELGA, on the points of MATER.
     Mater,

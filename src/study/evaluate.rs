@@ -62,7 +62,7 @@ pub(super) fn loads(
     variable: Option<Variable>,
 ) -> Result<Vec<Load>> {
     let (outline, formulas) = definition.parse(query)?;
-    let intake = Intake::new(subject, query, &query.groups)?;
+    let mut intake = Intake::new(subject, query, &query.groups)?;
     let candidates = loader::candidates(std::slice::from_ref(&outline), variable)?;
     ensure!(
         candidates.len() == formulas.len(),

@@ -1,5 +1,7 @@
 //! What a loader holds: which fields are command variables, and the form in which the model takes each.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use super::Query;
@@ -27,48 +29,60 @@ pub(super) struct Intake<'a> {
     cells: Vec<u32>,
     /// The one that the user asked for.
     family: Option<String>,
+    /// Variables of one form share its rows, so that a projection locates them once.
+    supports: HashMap<Form, Arc<Support>>,
 }
 
 /// The command variables among `fields`. With `stated`, the one component that can be meant, as that variable.
 pub(super) fn candidates(fields: &[Field], stated: Option<Variable>) -> Result<Vec<Candidate>> {
-    let mut found = Vec::new();
-    for field in fields {
-        for component in &field.components {
-            if let Role::Variable(variable) = component.role {
-                let alone = field.with_components(std::slice::from_ref(&component.name));
-                found.extend(alone.map(|field| Candidate { variable, field }));
+    let mut found = recognised(fields);
+    if let Some(stated) = stated {
+        found.retain(|one| one.variable == stated);
+        if found.is_empty() {
+            for field in fields.iter().filter(|field| field.width() == 1) {
+                found.push(Candidate { variable: stated, field: field.clone() });
             }
         }
     }
-    if let Some(stated) = stated {
-        if found.iter().any(|one| one.variable == stated) {
-            found.retain(|one| one.variable == stated);
-        } else {
-            let scalars = fields.iter().filter(|field| field.width() == 1);
-            found = scalars.map(|field| Candidate { variable: stated, field: field.clone() }).collect();
-        }
-    }
-
     ensure!(
         !found.is_empty(),
         Unsuitable: "no command variable is in {}. At sub-points, code_aster takes TEMP, HYDR, SECH and NEUT; say \
         which one a component is with <<components>> and <<variable>>. LIRE_RESU reads the others from MED, at nodes",
         names::list(fields.iter().map(|field| &field.name))
     );
-    for (rank, one) in found.iter().enumerate() {
-        // SECH has a type of result of its own.
-        let is_rival = |other: &&Candidate| {
-            other.variable == one.variable || [one.variable, other.variable].contains(&Variable::Drying)
-        };
-        if let Some(other) = found[..rank].iter().find(is_rival) {
-            bail!(Ambiguous:
-                "one loader cannot hold both {} and {}; choose with <<fields>> or <<components>>",
-                other.describe(),
-                one.describe()
+    check_together(&found)?;
+    Ok(found)
+}
+
+/// The components whose names say that they are command variables.
+fn recognised(fields: &[Field]) -> Vec<Candidate> {
+    let mut found = Vec::new();
+    for field in fields {
+        for component in &field.components {
+            if let Role::Variable(variable) = component.role
+                && let Some(field) = field.with_components(std::slice::from_ref(&component.name))
+            {
+                found.push(Candidate { variable, field });
+            }
+        }
+    }
+    found
+}
+
+/// Fails unless one result can hold them all. It holds each variable once, and SECH has a type of result of its own.
+fn check_together(candidates: &[Candidate]) -> Result<()> {
+    for (rank, later) in candidates.iter().enumerate() {
+        for earlier in &candidates[..rank] {
+            let has_drying = earlier.variable == Variable::Drying || later.variable == Variable::Drying;
+            ensure!(
+                earlier.variable != later.variable && !has_drying,
+                Ambiguous: "one loader cannot hold both {} and {}; choose with <<fields>> or <<components>>",
+                earlier.describe(),
+                later.describe()
             );
         }
     }
-    Ok(found)
+    Ok(())
 }
 
 impl Candidate {
@@ -103,25 +117,18 @@ impl<'a> Intake<'a> {
                 names::count(all - cells.len(), "other cell")
             ));
         }
-        Ok(Self { subject, cells, family: query.family.as_deref().map(str::to_uppercase) })
+        let family = query.family.as_deref().map(str::to_uppercase);
+        Ok(Self { subject, cells, family, supports: HashMap::new() })
     }
 
     /// The candidate in the finest form that serves every cell. `carry` gives it the rows of a support.
     pub fn load(
-        &self,
+        &mut self,
         Candidate { variable, field }: Candidate,
         carry: impl FnOnce(&Field, &Arc<Support>) -> Result<Field>,
     ) -> Result<Load> {
-        let Subject { placer, report, .. } = self.subject;
         let form = self.form(variable)?;
-        let mut cells = self.cells.clone();
-        cells.retain(|&cell| placer.model.element(cell).is_some_and(|one| form.is_taken_by(&one.modelisation)));
-        ensure!(!cells.is_empty(), Unsuitable: "the chosen cells are all springs, which take no {variable} this way");
-        if cells.len() < self.cells.len() {
-            report.note_of(variable.name(), Remark::is("not given to the springs"));
-        }
-
-        let support = self.subject.about(placer.support(Location::Points, cells, Some(form.family()), report))?;
+        let support = self.support(form, variable)?;
         let mut field = carry(&field, &support)?;
         field.steps.sort_by(|a, b| a.stamp.time.total_cmp(&b.stamp.time));
         let times: Vec<f64> = field.steps.iter().map(|step| step.stamp.time).collect();
@@ -131,6 +138,21 @@ impl<'a> Intake<'a> {
             field.name
         );
         Ok(Load { variable, form, field })
+    }
+
+    /// The rows of `form` on the cells that take it, which are all but the springs.
+    fn support(&mut self, form: Form, variable: Variable) -> Result<Arc<Support>> {
+        let Subject { placer, report, .. } = self.subject;
+        let mut cells = self.cells.clone();
+        cells.retain(|&cell| placer.model.element(cell).is_some_and(|one| form.is_taken_by(&one.modelisation)));
+        ensure!(!cells.is_empty(), Unsuitable: "the chosen cells are all springs, which take no {variable} this way");
+        if cells.len() < self.cells.len() {
+            report.note_of(variable.name(), Remark::is("not given to the springs"));
+        }
+        if let Entry::Vacant(slot) = self.supports.entry(form) {
+            slot.insert(self.subject.about(placer.support(Location::Points, cells, Some(form.family()), report))?);
+        }
+        Ok(Arc::clone(&self.supports[&form]))
     }
 
     fn form(&self, variable: Variable) -> Result<Form> {

@@ -11,7 +11,7 @@ use crate::base::error::{Result, ensure};
 use crate::base::names::{self, Legal};
 use crate::base::report::{Remark, Report};
 use crate::cloud::Cloud;
-use crate::field::{Field, Location, Role};
+use crate::field::{Field, Location};
 use crate::format::loader::{self, Load};
 use crate::format::output::Outputs;
 use crate::format::table::{self, Table};
@@ -119,13 +119,8 @@ impl<'a> Output<'a> {
         if self.extension.is_vtk() && dataset.fields.iter().all(|field| field.location == Location::Points) {
             return self.clouds(subject, &subject.placer.clouds(&dataset.fields, None, &subject.report)?);
         }
-        for field in dataset.fields.iter().filter(|_| self.extension == Extension::Med) {
-            let is_variable = field.components.iter().any(|component| matches!(component.role, Role::Variable(_)));
-            if is_variable && field.location == Location::Points {
-                let remark = "on points, where code_aster reads no command variable from MED; for AFFE_VARC, write a \
-                              loader, whose name ends in .py";
-                subject.report.note_of(&field.name, Remark::is(remark));
-            }
+        if self.extension == Extension::Med {
+            point_to_loader(&dataset.fields, &subject.report);
         }
         // In a file with fields, the numbers of cells are taken for code_aster's, and a mesher's are not those.
         let mesh = &dataset.mesh;
@@ -134,5 +129,15 @@ impl<'a> Output<'a> {
             Arc::make_mut(&mut dataset.mesh).cell_labels.mesher_numbers = None;
         }
         self.meshes(&[dataset], &subject.report)
+    }
+}
+
+fn point_to_loader(fields: &[Field], report: &Report) {
+    for field in fields {
+        if field.location == Location::Points && field.has_command_variable() {
+            let remark = "on points, where code_aster reads no command variable from MED; for AFFE_VARC, write a \
+                          loader, whose name ends in .py";
+            report.note_of(&field.name, Remark::is(remark));
+        }
     }
 }

@@ -62,7 +62,7 @@ impl Transfer<'_> {
         self.check()?;
         ensure!(!projection.distance, Usage: "<<distance>> does not apply to a loader");
         let settings = projection.settings()?;
-        let intake = Intake::new(target, query, &self.target_groups())?;
+        let mut intake = Intake::new(target, query, &self.target_groups())?;
         let chain = Chain { subject: source, query };
         let fields: Vec<Field> = self.source_fields()?.iter().map(|field| chain.shaped(field)).collect();
         let candidates = source.about(loader::candidates(&fields, variable))?;
