@@ -2,19 +2,21 @@
 
 use std::rc::Rc;
 
-use super::value::{Known, Unknown, Value};
+use super::unknown::{Known, Line, Unknown};
 use crate::base::error::{Context, Result, bail, error};
 use crate::base::names;
 use crate::base::report::Report;
 
-/// Keywords hold lists of `_F`, which hold lists; anything much deeper holds itself.
-const DEEPEST: usize = 8;
+/// The commands that give a new mesh.
+const MESH_MAKERS: [&str; 3] = ["LIRE_MAILLAGE", "CREA_MAILLAGE", "ASSE_MAILLAGE"];
+/// The commands that change their MAILLAGE in place, with `reuse` or without.
+pub(super) const MESH_CHANGERS: [&str; 2] = ["DEFI_GROUP", "MODI_MAILLAGE"];
 
-/// Whether the keywords of a command matter to us. Of any other, only the concepts that it is given are kept.
+/// Whether all the keywords of a command matter to us. Of any other, only the concepts that it is given do.
 pub(super) fn is_wanted(name: &str) -> bool {
-    const COMMANDS: &str = "AFFE_MODELE AFFE_CARA_ELEM DEFI_GEOM_FIBRE DEFI_GROUP LIRE_MAILLAGE MODI_MAILLAGE \
-                            CREA_MAILLAGE ASSE_MAILLAGE FORMULE DEFI_CONSTANTE MODI_REPERE CREA_RESU IMPR_RESU";
-    COMMANDS.split(' ').any(|command| command.eq_ignore_ascii_case(name))
+    const COMMANDS: &str = "AFFE_MODELE AFFE_CARA_ELEM AFFE_MATERIAU DEFI_COMPOSITE DEFI_GEOM_FIBRE FORMULE \
+                            DEFI_CONSTANTE DEFI_FONCTION MODI_REPERE CREA_RESU IMPR_RESU";
+    COMMANDS.split(' ').chain(MESH_MAKERS).chain(MESH_CHANGERS).any(|command| command.eq_ignore_ascii_case(name))
 }
 
 /// A copy of a value as it was at the call.
@@ -32,57 +34,19 @@ pub(super) enum Data {
 #[derive(Debug)]
 pub(super) struct Call {
     pub command: String,
-    pub line: usize,
+    pub line: Line,
     /// What it was assigned to, and whether that was inside a function.
     pub name: String,
     pub is_local: bool,
+    /// The call that first made the object which this one returns.
+    pub root: usize,
+    /// Unknown for a command that is hidden in code which is not followed.
     pub keywords: Known<Vec<(String, Data)>>,
+    /// Why it may not have been run as it is recorded.
+    pub doubt: Option<Unknown>,
 }
 
 impl Data {
-    /// In upper case, and without those that are `None`. Each item copied takes one from `room`.
-    pub fn keywords<'a>(
-        pairs: impl Iterator<Item = (Rc<str>, Value<'a>)>,
-        room: &mut usize,
-        depth: usize,
-    ) -> Vec<(String, Self)> {
-        let given = pairs.filter(|(_, value)| !matches!(value, Value::None));
-        given
-            .map(|(key, value)| {
-                (names::excerpt(&key).to_uppercase(), Self::copy(&value, room, depth + 1).unwrap_or_else(Self::Unknown))
-            })
-            .collect()
-    }
-
-    fn copy(value: &Value, room: &mut usize, depth: usize) -> Known<Self> {
-        if matches!(value, Value::Items(..) | Value::Pairs(_) | Value::Text(_)) {
-            *room = room.saturating_sub(1 + value.size());
-            if *room == 0 || depth > DEEPEST {
-                return super::value::unknown("a list is too large, or nests too deeply");
-            }
-        }
-        Ok(match value {
-            Value::Text(text) => Self::Text(text.trim().into()),
-            Value::Concept(call) => Self::Concept(*call),
-            Value::Items(..) => {
-                let items = value.items()?;
-                let copies = items.iter().map(|item| Self::copy(item, room, depth + 1).unwrap_or_else(Self::Unknown));
-                Self::List(
-                    copies.flat_map(|copy| if let Self::List(inner) = copy { inner } else { vec![copy] }).collect(),
-                )
-            }
-            Value::Pairs(_) => {
-                let pairs = value
-                    .pairs()?
-                    .into_iter()
-                    .map(|(key, value)| Ok((key.str()?, value)))
-                    .collect::<Known<Vec<_>>>()?;
-                Self::Keywords(Self::keywords(pairs.into_iter(), room, depth))
-            }
-            _ => Self::Number(value.real()?),
-        })
-    }
-
     fn expected<T>(&self, what: &str) -> Result<T> {
         match self {
             Self::Unknown(why) => Err(why.clone().into()),
@@ -94,8 +58,35 @@ impl Data {
 }
 
 impl Call {
-    pub fn new(command: &str, line: usize, keywords: Known<Vec<(String, Data)>>) -> Self {
-        Self { command: command.to_owned(), line, name: String::new(), is_local: false, keywords }
+    /// The call that comes after `earlier`.
+    pub fn new(command: &str, line: Line, keywords: Known<Vec<(String, Data)>>, earlier: &[Self]) -> Self {
+        let mut call = Self::bare(command, line, earlier.len(), keywords);
+        let changed = call.concept("MAILLAGE").filter(|_| MESH_CHANGERS.contains(&command));
+        if let Some(reused) = changed.or(call.concept("REUSE")) {
+            call.root = earlier[reused].root;
+        }
+        call
+    }
+
+    fn bare(command: &str, line: Line, root: usize, keywords: Known<Vec<(String, Data)>>) -> Self {
+        Self { command: command.to_owned(), line, name: String::new(), is_local: false, root, keywords, doubt: None }
+    }
+
+    /// One that code which is not followed may call, at position `rank`.
+    pub fn hidden(command: &str, rank: usize, why: &Unknown) -> Self {
+        Self::bare(command, why.line.clone().unwrap_or_default(), rank, Err(why.clone()))
+    }
+
+    /// Stands for whatever a function that is not read does to the mesh that it is given.
+    pub fn unread_change(mesh: usize, why: &Unknown) -> Self {
+        let keywords = Ok(vec![("MAILLAGE".to_owned(), Data::Concept(mesh))]);
+        let line = why.line.clone().unwrap_or_default();
+        let doubt = Some(Unknown { reason: "a function that is not read is given the mesh".into(), ..why.clone() });
+        Self { doubt, ..Self::bare("MODI_MAILLAGE", line, mesh, keywords) }
+    }
+
+    pub fn gives_mesh(&self) -> bool {
+        MESH_MAKERS.iter().chain(&MESH_CHANGERS).any(|command| *command == self.command)
     }
 
     /// The concept under a keyword, if it is there and can be worked out.
@@ -119,7 +110,7 @@ impl Call {
     }
 
     pub fn top(&self) -> Result<Factor<'_>> {
-        let place = format!("line {}: {}", self.line, self.command);
+        let place = format!("{}: {}", self.line, self.command);
         Ok(Factor { keywords: self.keywords.as_ref().map_err(Clone::clone).at(|| &place)?, place })
     }
 }

@@ -26,7 +26,7 @@ impl Script<'_> {
 
     fn describe(&self, rank: usize) -> String {
         let model = self.model_of(rank).map(|model| format!(" of {}", self.label(model))).unwrap_or_default();
-        format!("{} ({}{model}, line {})", self.label(rank), self.calls[rank].command, self.calls[rank].line)
+        format!("{} ({}{model}, {})", self.label(rank), self.calls[rank].command, self.calls[rank].line)
     }
 
     /// Every AFFE_CARA_ELEM and every AFFE_MODELE that has none, or those that the user names.

@@ -215,7 +215,7 @@ impl<'a> Groups<'a> {
         {
             let how = call.top().map_or("not followed".to_owned(), |top| names::list(top.names().filter(matters)));
             if !how.is_empty() {
-                changes.push(format!("{} at line {} ({how})", call.command, call.line));
+                changes.push(format!("{} at {} ({how})", call.command, call.line));
             }
         }
         changes

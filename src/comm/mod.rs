@@ -3,25 +3,17 @@
 //! `source` makes the text parse. `statements` and `expressions` record the commands with their keywords. `resolve`
 //! turns one AFFE_CARA_ELEM into a model, `choice` picks among several, and `turned` finds the fields in other axes.
 
-mod builtins;
 mod call;
 mod choice;
-mod effects;
-mod expressions;
 mod groups;
 mod naming;
-mod operators;
+mod python;
 mod resolve;
-mod scope;
 mod script;
 mod sections;
-mod source;
-mod statements;
-#[cfg(test)]
-mod tests;
 mod turned;
 mod units;
-mod value;
+mod unknown;
 
 pub(crate) use script::Options;
 
@@ -32,7 +24,6 @@ use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::model::{Dataset, Model};
 use call::{Call, is_wanted};
-use scope::Interpreter;
 use script::Script;
 
 const LARGEST_FILE: usize = 16 << 20;
@@ -69,26 +60,14 @@ fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T>
 }
 
 fn follow(source: &str, report: &Report) -> Result<Vec<Call>> {
-    let source = source::prepare(source);
-    let tree = ruff_python_parser::parse_module(&source.text).map_err(|problem| {
-        error!("line {}: {}", text::line_of(source.text.as_bytes(), problem.location.start().into()), problem.error)
-    })?;
-    let Interpreter { mut calls, floored, .. } = Interpreter::follow(&source, &tree.syntax().body);
-    // code_aster stops at FIN, and people keep old commands below it.
-    let start = calls.iter().rposition(|call| ["DEBUT", "POURSUITE"].contains(&call.command.as_str())).unwrap_or(0);
-    calls.truncate(calls[start..].iter().position(|call| call.command == "FIN").map_or(calls.len(), |end| start + end));
-    if !floored.is_empty() {
-        report.warn(format!(
-            "the command file is Python 2, so integers are divided without their remainder at line {}",
-            names::list(floored)
-        ));
-    }
+    let file = python::CommandFile { name: None, text: source.to_owned() };
+    let calls = python::follow(&[file], &|_| Err(error!("no")), report)?;
     let last = calls
         .iter()
         .rposition(|call| call.command.starts_with("AFFE_") && is_wanted(&call.command))
         .unwrap_or(calls.len());
-    let included: Vec<usize> =
-        calls[..last].iter().filter(|call| call.command == "INCLUDE").map(|call| call.line).collect();
+    let included: Vec<_> =
+        calls[..last].iter().filter(|call| call.command == "INCLUDE").map(|call| &call.line).collect();
     if !included.is_empty() {
         report.warn(format!(
             "the command file takes in other code at line {}, which is not read, whatever it redefines",

@@ -35,9 +35,8 @@ impl Script<'_> {
         while self.calls[model].command != "AFFE_MODELE" {
             let call = &self.calls[model];
             let inner = call.concept("MODELE").filter(|_| call.command == "MODI_MODELE");
-            model = inner.ok_or_else(|| {
-                error!("line {}: the model is made by {}, expected AFFE_MODELE", call.line, call.command)
-            })?;
+            model = inner
+                .ok_or_else(|| error!("{}: the model is made by {}, expected AFFE_MODELE", call.line, call.command))?;
         }
         Ok(model)
     }

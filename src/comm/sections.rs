@@ -120,7 +120,7 @@ impl Script<'_> {
             "DEFI_CONSTANTE" => call.top()?.needs("VALE", Factor::real).map(Formula::constant),
             "FORMULE" => formula(&call.top()?),
             other => Err(error!(
-                "line {}: a function made by {other} is not evaluated, expected FORMULE or DEFI_CONSTANTE",
+                "{}: a function made by {other} is not evaluated, expected FORMULE or DEFI_CONSTANTE",
                 call.line
             )),
         };

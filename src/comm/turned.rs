@@ -57,7 +57,7 @@ pub(super) fn axes_of_fields(script: &Script) -> Vec<Option<Axes>> {
 }
 
 fn source_of(call: &Call) -> Arc<str> {
-    format!("MODI_REPERE at line {}", call.line).into()
+    format!("MODI_REPERE at {}", call.line).into()
 }
 
 /// A result's name as it starts those of its fields.

@@ -1,9 +1,21 @@
 //! What the interpreter makes of Python, seen through one keyword of one command.
 
-use super::call::Factor;
-use super::{follow, on_large_stack};
-use crate::base::error::Result;
+use super::{CommandFile, Inclusion};
+use crate::base::error::{Result, bail};
 use crate::base::report::Report;
+use crate::comm::call::{Call, Factor};
+use crate::comm::on_large_stack;
+
+/// Unit 11 is the only file that can be included.
+fn follow(source: &str, report: &Report) -> Result<Vec<Call>> {
+    let open = |inclusion: &Inclusion| match inclusion {
+        Inclusion::Unit(11) => {
+            Ok(CommandFile { name: Some("more.comm".into()), text: "a = 2 * b\ndef f():\n    return c\n".into() })
+        }
+        _ => bail!("there is no such file"),
+    };
+    super::follow(&[CommandFile { name: None, text: source.to_owned() }], &open, report)
+}
 
 fn keyword<T>(code: &str, expression: &str, read: impl Fn(&Factor) -> Result<T> + Sync) -> Result<T>
 where

@@ -1,22 +1,77 @@
 //! Making a command file parse as Python 3, without moving a line.
 //!
-//! Python 2's `print`, `exec` and `raise` are blanked. Any other top-level statement that does not parse
+//! Python 2's `print`, `exec` and `raise` lose their operands. Any other top-level statement that does not parse
 //! becomes a call of [`UNREADABLE`], so that only what depends on it fails.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::call::is_wanted;
+use ruff_python_ast::Stmt;
+
+use crate::base::error::{Result, ensure, error};
 use crate::base::text;
+use crate::comm::call::is_wanted;
+use crate::comm::unknown;
 
 /// Its arguments are the reason, then every word of the statement that could change.
 pub(super) const UNREADABLE: &str = "__unreadable__";
 /// Characters of code between two commas, brackets included: a bound on the depth of the syntax tree.
 const LONGEST_EXPRESSION: usize = 20_000;
 
-pub(super) struct Source {
+const LARGEST_FILE: usize = 16 << 20;
+
+pub(in crate::comm) struct CommandFile {
+    /// For messages. `None` for the file that the user named.
+    pub name: Option<String>,
     pub text: String,
+}
+
+/// A command file that has been parsed.
+pub(super) struct Program {
+    name: Option<Rc<str>>,
+    pub text: String,
+    pub statements: Vec<Stmt>,
+    line_starts: Vec<usize>,
     /// Only Python 2 could have run it.
     pub is_python2: bool,
+    /// It is Python 2, and does not import the newer division.
+    pub floors_division: bool,
+}
+
+impl Program {
+    pub fn empty() -> Self {
+        Self {
+            name: None,
+            text: String::new(),
+            statements: Vec::new(),
+            line_starts: Vec::new(),
+            is_python2: false,
+            floors_division: false,
+        }
+    }
+
+    pub fn parse(file: &CommandFile) -> Result<Self> {
+        let size = file.text.len();
+        ensure!(size <= LARGEST_FILE, "found {size} bytes, expected a command file of at most {LARGEST_FILE}");
+        let mut program = prepare(&file.text);
+        program.name = file.name.as_deref().map(Rc::from);
+        program.line_starts = program.text.match_indices('\n').map(|(end, _)| end + 1).collect();
+        let tree = ruff_python_parser::parse_module(&program.text)
+            .map_err(|problem| error!("{}: {}", program.line_at(problem.location.start().into()), problem.error))?;
+        program.statements = tree.into_syntax().body.into_iter().collect();
+        program.floors_division = program.is_python2 && !program.statements.iter().any(imports_division);
+        Ok(program)
+    }
+
+    pub fn line_at(&self, offset: usize) -> unknown::Line {
+        let number = self.line_starts.partition_point(|&start| start <= offset) + 1;
+        unknown::Line { file: self.name.clone(), number }
+    }
+}
+
+fn imports_division(statement: &Stmt) -> bool {
+    let Stmt::ImportFrom(import) = statement else { return false };
+    import.module.as_deref() == Some("__future__") && import.names.iter().any(|alias| &alias.name == "division")
 }
 
 /// One logical line, which brackets and backslashes may spread over several.
@@ -115,7 +170,11 @@ fn modernise(source: &str, line: &Line) -> (String, bool) {
             .iter()
             .find(|&&next| next > start && source.as_bytes()[next - 1] == b';')
             .map_or(line.range.end, |next| next - 1);
-        let word = if source[start..end].trim_start().starts_with("exec") { "exec()" } else { "pass" };
+        let word = match first_word(source[start..end].trim_start()) {
+            "exec" => "exec()",
+            "raise" => "raise",
+            _ => "pass",
+        };
         let newlines = source[start..end].matches('\n').count();
         let joints = if end == line.range.end { "\n".repeat(newlines) } else { "\\\n".repeat(newlines) };
         format!("{}{word}{joints}{}", source[line.range.start..start].trim_start(), &source[end..line.range.end])
@@ -128,7 +187,7 @@ fn modernise(source: &str, line: &Line) -> (String, bool) {
     (" ".repeat(indent) + old.as_deref().unwrap_or(code), old.is_some())
 }
 
-pub(super) fn prepare(source: &str) -> Source {
+fn prepare(source: &str) -> Program {
     let mut statements: Vec<Vec<Line>> = Vec::new();
     let mut start = 0;
     let mut is_decorated = false;
@@ -145,7 +204,7 @@ pub(super) fn prepare(source: &str) -> Source {
             None => statements.push(vec![line]),
         }
     }
-    let mut prepared = Source { text: String::new(), is_python2: false };
+    let mut prepared = Program::empty();
     for lines in statements {
         let (texts, changes): (Vec<String>, Vec<bool>) = lines.iter().map(|line| modernise(source, line)).unzip();
         prepared.is_python2 |= changes.contains(&true);

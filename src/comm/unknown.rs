@@ -1,0 +1,58 @@
+//! Places in the command files, and the reason why something could not be worked out.
+
+use std::fmt;
+use std::rc::Rc;
+
+use crate::base::error::{Error, error};
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Line {
+    /// `None` in the file that the user named.
+    pub file: Option<Rc<str>>,
+    pub number: usize,
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.file {
+            Some(file) => write!(formatter, "line {} of {file}", self.number),
+            None => write!(formatter, "line {}", self.number),
+        }
+    }
+}
+
+/// Why a value is not known.
+#[derive(Debug, Clone)]
+pub(super) struct Unknown {
+    /// The statement that meets it fills this in.
+    pub line: Option<Line>,
+    pub reason: Rc<str>,
+}
+
+pub(super) type Known<T> = Result<T, Unknown>;
+
+impl Unknown {
+    pub fn new(reason: impl Into<Rc<str>>) -> Self {
+        Self { line: None, reason: reason.into() }
+    }
+}
+
+pub(super) fn unknown<T>(reason: impl Into<Rc<str>>) -> Known<T> {
+    Err(Unknown::new(reason))
+}
+
+impl From<Unknown> for Error {
+    fn from(Unknown { line, reason }: Unknown) -> Self {
+        match line {
+            Some(line) => error!("cannot be worked out: at {line}, {reason}"),
+            None => error!("{reason}"),
+        }
+    }
+}
+
+/// The most items in one list, or characters in one string.
+const LARGEST: usize = 200_000;
+
+pub(super) fn bounded(size: usize) -> Known<usize> {
+    if size <= LARGEST { Ok(size) } else { unknown(format!("a list or a string has more than {LARGEST} items")) }
+}
