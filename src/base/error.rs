@@ -86,6 +86,12 @@ impl Error {
         Self { kind, ..self }
     }
 
+    /// With a place before its message.
+    #[cold]
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
     /// The message with its settings still marked, to put in another message.
     pub(crate) fn message(&self) -> &str {
         &self.message
@@ -111,13 +117,8 @@ pub(crate) trait Context<T> {
 
 impl<T, E: Into<Error>> Context<T> for std::result::Result<T, E> {
     fn at<P: fmt::Display>(self, place: impl FnOnce() -> P) -> Result<T> {
-        self.map_err(|error| placed(error.into(), &place()))
+        self.map_err(|error| error.into().within(&place() as &dyn fmt::Display))
     }
-}
-
-#[cold]
-fn placed(error: Error, place: &dyn fmt::Display) -> Error {
-    Error { message: format!("{place}: {}", error.message), ..error }
 }
 
 /// `error!("...")` is [`ErrorKind::Invalid`], and `error!(Usage: "...")` is of the kind named.

@@ -25,7 +25,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let study = self.model.open(&self.input, report)?;
-        study.cloud(&self.view.query()).write_with(&self.output, &self.vtk.add_to(Style::default()))
+        let query = self.view.query();
+        let study = self.model.open(&self.input, &query, report)?;
+        study.cloud(&query).write_with(&self.output, &self.vtk.add_to(Style::default()))
     }
 }

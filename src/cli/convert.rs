@@ -37,6 +37,6 @@ impl Arguments {
         let query = Query { no_fields: self.no_fields, groups_from: self.groups_from, ..self.selection.query() };
         let query = self.values.add_to(query);
         let style = self.med.add_to(self.vtk.add_to(Style::default()));
-        Input::open(&self.input, report)?.convert(&self.model.options(), &query, &self.output, &style)
+        Input::open(&self.input, report)?.convert(&self.model.options_for(&query), &query, &self.output, &style)
     }
 }

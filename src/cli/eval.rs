@@ -57,7 +57,7 @@ impl Arguments {
         }
         let Self { on, times, groups, family, .. } = self;
         let query = Query { on, times, groups, family, ..Query::default() };
-        let study = self.model.open(&self.input, report)?;
+        let study = self.model.open(&self.input, &query, report)?;
         console::deliver(&study.evaluate(&self.name, &formulas, &query), &self.output, &self.styles.style())
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console;
 use super::options::ModelOptions;
-use crate::{Report, Result};
+use crate::{Query, Report, Result};
 
 /// Print the model as TOML, or a starting point when there is none
 #[derive(clap::Args)]
@@ -20,6 +20,6 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        console::print(&self.model.open(&self.input, report)?.model_text()?)
+        console::print(&self.model.open(&self.input, &Query::default(), report)?.model_text()?)
     }
 }

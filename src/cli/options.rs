@@ -16,13 +16,13 @@ pub(super) struct ModelOptions {
     /// Which mesh, when the file has several
     #[arg(long, value_name = "NAME")]
     mesh: Option<String>,
-    /// A model file, or the study's .comm
+    /// A model file, or the study's .comm or .export
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     /// Which AFFE_CARA_ELEM or AFFE_MODELE of the .comm, when several fit
     #[arg(long, value_name = "NAME", requires = "model")]
     concept: Option<String>,
-    /// The file of a section mesh's UNITE, when no .export gives it; repeatable
+    /// The file of a UNITE that the .comm reads, when no .export gives it; repeatable
     #[arg(long = "unit", value_name = "N=FILE", value_parser = unit, requires = "model")]
     units: Vec<(usize, PathBuf)>,
     /// Which code_aster to mirror where the file does not say [default: the model's, else v15]
@@ -39,11 +39,16 @@ fn unit(text: &str) -> Result<(usize, PathBuf), &'static str> {
 impl ModelOptions {
     pub fn options(self) -> Options {
         let Self { mesh, model, concept, units, conventions } = self;
-        Options { mesh, model, concept, units, conventions }
+        Options { mesh, model, concept, units, conventions, fields: Vec::new() }
     }
 
-    pub fn open(self, path: &Path, report: &Report) -> Result<Study> {
-        Input::open(path, report)?.study(&self.options())
+    /// For a query on the input's own fields.
+    pub fn options_for(self, query: &Query) -> Options {
+        Options { fields: query.fields.clone(), ..self.options() }
+    }
+
+    pub fn open(self, path: &Path, query: &Query, report: &Report) -> Result<Study> {
+        Input::open(path, report)?.study(&self.options_for(query))
     }
 }
 

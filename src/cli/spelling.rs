@@ -12,12 +12,19 @@ use crate::{
 pub(super) fn option(setting: &str, value: &str) -> String {
     let name = match setting {
         "cloud" | "convert" | "project" => return format!("`souspoint {setting}`"),
+        "model" if !value.is_empty() => return format!("--model {}", for_shell(value)),
         "model_text" => return "`souspoint model`".to_owned(),
         "angles" | "components" | "fields" | "groups" | "layers" | "levels" | "points" | "source_groups" | "steps"
         | "sub_points" | "times" | "units" | "zones" => setting.trim_end_matches('s'),
         _ => setting,
     };
     format!("--{} {value}", name.replace('_', "-")).trim_end().to_owned()
+}
+
+/// A path as a shell must be given it.
+fn for_shell(path: &str) -> String {
+    let is_plain = path.chars().all(|c| c.is_alphanumeric() || "/._-+:".contains(c) || c == std::path::MAIN_SEPARATOR);
+    if is_plain { path.to_owned() } else { format!("'{}'", path.replace('\'', r"'\''")) }
 }
 
 /// Offers the variants that are listed, under the library's names, each with its help.

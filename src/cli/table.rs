@@ -31,8 +31,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let study = self.model.open(&self.input, report)?;
-        let results = study.table(&Query { on: self.on, ..self.view.query() });
+        let query = Query { on: self.on, ..self.view.query() };
+        let results = self.model.open(&self.input, &query, report)?.table(&query);
         console::deliver(&results, &self.output.unwrap_or("-".into()), &self.table.add_to(Style::default()))
     }
 }

@@ -41,7 +41,9 @@ impl Placer {
     /// The element whose sub-points the rows of `layout` are.
     #[inline]
     pub fn section(&self, cell: u32, layout: &Layout) -> Option<&Element> {
-        self.model.element(cell).filter(|element| element.sub_points.len() == layout.sub_points)
+        self.model
+            .element(cell)
+            .filter(|element| element.sub_points.len() == layout.sub_points && element.gap().is_none())
     }
 
     #[inline]

@@ -185,6 +185,9 @@ impl Placer {
         let is_solid =
             layout.sub_points == 1 && (kind.dimension() == 3 || kind.dimension() == 2 && self.is_level(cell));
         match self.model.element(cell) {
+            _ if self.model.disputed_axes.binary_search(&cell).is_ok() => {
+                Some("several models fit, and differ in its axes; choose one with <<concept>>")
+            }
             None => (!is_solid).then_some("its element is unknown; give it with <<model>>"),
             Some(element) if matches!(element.section, Section::Pipe(_)) && self.section(cell, layout).is_none() => {
                 Some("a pipe's axes differ at each sub-point, and the field does not say which it holds")

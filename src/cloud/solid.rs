@@ -205,7 +205,8 @@ fn tiles(element: &Element) -> Vec<Vec<[f64; 2]>> {
         |station: usize, last: usize| [(station as f64 - 0.5).max(0.0), (station as f64 + 0.5).min(last as f64)];
     match &element.section {
         Section::Shell(shell) => {
-            let height = |rank: usize, level: f64| [((rank / 3) as f64 + level / 2.0) / shell.layers as f64 - 0.5, 0.0];
+            let slices = shell.slices();
+            let height = |rank: usize, level: f64| [slices[rank / 3].height(level), 0.0];
             (0..3 * shell.layers).map(|rank| around(rank % 3, 2).map(|level| height(rank, level)).to_vec()).collect()
         }
         Section::Pipe(pipe) => {

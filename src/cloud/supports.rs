@@ -95,6 +95,9 @@ impl Placer {
             }
         }
         let model = &*self.model;
+        let mut unknown = model.check_gaps(&cells, "which are left out", report)?;
+        unknown.sort_unstable();
+        cells.retain(|cell| unknown.binary_search(cell).is_err());
         let mut lookup = Lookup { model, family, report, found: HashMap::new(), lacking: BTreeSet::new() };
         let key = |cell: u32| (self.mesh.cells.kind(cell), model.position(cell), model.source_of_points(cell));
         let parts = Part::group(cells.iter().map(|&cell| (cell, key(cell))), |cell, &(kind, ..)| {
@@ -118,6 +121,7 @@ impl Placer {
             for (cell, layout) in support.layouts(support.entities()).filter(|(_, layout)| layout.sub_points > 1) {
                 let kind = self.mesh.cells.kind(cell);
                 match self.model.element(cell).filter(|element| !element.modelisation.is_boundary(kind)) {
+                    Some(element) if element.gap().is_some() => {}
                     Some(element) if element.sub_points.len() != layout.sub_points => bail!(
                         "{} has {} sub-points on cell {}, but the model's {} has {} there",
                         field.name,

@@ -38,7 +38,7 @@ fn specimens(random: &mut Rng, motion: impl Fn(Vector) -> Vector) -> Vec<((Place
     let layers = random.usize(1..6);
     let shell = |offset: f64| {
         let [thickness, offset] = [thickness, offset].map(Formula::constant);
-        Section::Shell(Shell { thickness, offset, layers, direction: Some(turn(Vector::x())) })
+        Section::Shell(Shell { thickness, offset, layers, plies: Vec::new(), direction: Some(turn(Vector::x())) })
     };
     let grid =
         Section::Grid(Grid { area: None, offset: Formula::constant(offset), direction: None, is_transverse: false });

@@ -6,6 +6,7 @@ use super::unknown::{Known, Line, Unknown};
 use crate::base::error::{Context, Result, bail, error};
 use crate::base::names;
 use crate::base::report::Report;
+use crate::element::Vector;
 
 /// The commands that give a new mesh.
 const MESH_MAKERS: [&str; 3] = ["LIRE_MAILLAGE", "CREA_MAILLAGE", "ASSE_MAILLAGE"];
@@ -46,7 +47,24 @@ pub(super) struct Call {
     pub doubt: Option<Unknown>,
 }
 
+fn spell_keywords(keywords: &[(String, Data)], text: &mut String) {
+    for (keyword, data) in keywords.iter().filter(|(_, data)| !matches!(data, Data::Concept(_))) {
+        text.push_str(&format!(" {keyword}"));
+        data.spell(text);
+    }
+}
+
 impl Data {
+    fn spell(&self, text: &mut String) {
+        match self {
+            Self::Number(value) => text.push_str(&format!(" {value:.9e}")),
+            Self::Text(word) => text.push_str(&format!(" {word}")),
+            Self::List(items) => items.iter().for_each(|item| item.spell(text)),
+            Self::Keywords(keywords) => spell_keywords(keywords, text),
+            Self::Concept(_) | Self::Unknown(_) => {}
+        }
+    }
+
     fn expected<T>(&self, what: &str) -> Result<T> {
         match self {
             Self::Unknown(why) => Err(why.clone().into()),
@@ -87,6 +105,13 @@ impl Call {
 
     pub fn gives_mesh(&self) -> bool {
         MESH_MAKERS.iter().chain(&MESH_CHANGERS).any(|command| *command == self.command)
+    }
+
+    /// Its command and its keywords but for the concepts, in a form that must never change: checksums of it are kept.
+    pub fn spelled(&self) -> String {
+        let mut text = self.command.clone();
+        spell_keywords(self.keywords.as_deref().unwrap_or_default(), &mut text);
+        text
     }
 
     /// The concept under a keyword, if it is there and can be worked out.
@@ -140,6 +165,15 @@ impl<'a> Factor<'a> {
         }
     }
 
+    /// A keyword of its that is not among `known`, which blanks separate.
+    pub fn other_than(&self, known: &str) -> Option<&'a str> {
+        self.names().find(|name| known.split(' ').all(|other| other != *name))
+    }
+
+    pub fn refuse_others(&self, known: &str) -> Result<()> {
+        self.other_than(known).map_or(Ok(()), |keyword| Err(error!("{}: {keyword} is not applied", self.place)))
+    }
+
     /// Empty when the keyword is absent.
     fn each<T>(&self, name: &str, read: impl Fn(usize, &'a Data) -> Result<T>) -> Result<Vec<T>> {
         let items = match self.keywords.iter().find(|(key, _)| key == name) {
@@ -170,6 +204,10 @@ impl<'a> Factor<'a> {
         })
     }
 
+    pub fn factor(&self, name: &str) -> Result<Option<Self>> {
+        self.single(name, self.factors(name)?)
+    }
+
     pub fn reals(&self, name: &str) -> Result<Vec<f64>> {
         self.each(name, |_, item| if let Data::Number(value) = item { Ok(*value) } else { item.expected("a number") })
     }
@@ -181,6 +219,20 @@ impl<'a> Factor<'a> {
     pub fn array<const N: usize>(&self, name: &str) -> Result<Option<[f64; N]>> {
         let wrong = |values: Vec<f64>| error!("{}: {name} has {} values, expected {N}", self.place, values.len());
         self.has(name).then(|| self.reals(name)?.try_into().map_err(wrong)).transpose()
+    }
+
+    /// Of two numbers or three.
+    pub fn vector(&self, name: &str) -> Result<Option<Vector>> {
+        match self.reals(name)?[..] {
+            [x, y] => Ok(Some(Vector::new(x, y, 0.0))),
+            _ => Ok(self.array::<3>(name)?.map(Vector::from)),
+        }
+    }
+
+    /// Of unit length.
+    pub fn direction(&self, name: &str) -> Result<Option<Vector>> {
+        let zero = || error!("{}: {name} is zero, expected a direction", self.place);
+        self.vector(name)?.map(|vector| vector.try_normalize(0.0).ok_or_else(zero)).transpose()
     }
 
     pub fn count(&self, name: &str) -> Result<Option<usize>> {
@@ -209,12 +261,13 @@ impl<'a> Factor<'a> {
 
     /// The position of the call that made it.
     pub fn concept(&self, name: &str) -> Result<Option<usize>> {
-        self.single(
-            name,
-            self.each(name, |_, item| {
-                if let Data::Concept(call) = item { Ok(*call) } else { item.expected("the result of a command") }
-            })?,
-        )
+        self.single(name, self.concepts(name)?)
+    }
+
+    pub fn concepts(&self, name: &str) -> Result<Vec<usize>> {
+        self.each(name, |_, item| {
+            if let Data::Concept(call) = item { Ok(*call) } else { item.expected("the result of a command") }
+        })
     }
 
     pub fn needs<T>(&self, name: &str, read: impl FnOnce(&Self, &str) -> Result<Option<T>>) -> Result<T> {

@@ -8,7 +8,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::call::{Call, Factor};
-use super::naming::Naming;
+use super::meshes::Naming;
+use super::prints::{Print, is_of_result};
 use super::script::Script;
 use super::sections;
 use crate::base::error::{Result, ensure};
@@ -27,20 +28,12 @@ struct Turn {
     keeps_others: bool,
 }
 
-/// One RESU of an IMPR_RESU.
-struct Print {
-    result: String,
-    /// NOM_CHAM, and NOM_CHAM_MED for each. Either may be empty.
-    symbols: Vec<String>,
-    names: Vec<String>,
-    turn: Option<Turn>,
-}
-
 struct History<'a> {
     script: &'a Script<'a>,
     /// By the call that first made the result.
     turns: HashMap<usize, Turn>,
-    prints: Vec<Print>,
+    /// Each with what had been done to its result by then.
+    prints: Vec<(&'a Print, Option<Turn>)>,
     /// A turn whose result is not known.
     is_lost: bool,
 }
@@ -60,15 +53,6 @@ fn source_of(call: &Call) -> Arc<str> {
     format!("MODI_REPERE at {}", call.line).into()
 }
 
-/// A result's name as it starts those of its fields.
-fn short(name: &str) -> &str {
-    name[..name.floor_char_boundary(8)].trim_end_matches('_')
-}
-
-fn is_of_result(field: &Field, result: &str) -> bool {
-    !result.is_empty() && [field.solver_name().result, field.name.trim_end_matches('_')].contains(&short(result))
-}
-
 impl Turn {
     fn axes_of(&self, symbol: &str) -> Option<Axes> {
         if let Some((_, axes)) = self.listed.iter().find(|(listed, _)| listed == symbol) {
@@ -81,31 +65,11 @@ impl Turn {
     }
 }
 
-impl Print {
-    /// The NOM_CHAM of the field, if this wrote it.
-    fn symbol_of<'a>(&'a self, field: &'a Field) -> Option<&'a str> {
-        if let Some(rank) = self.names.iter().position(|name| *name == field.name) {
-            return Some(self.symbols.get(rank).map_or("", String::as_str));
-        }
-        let symbol = field.solver_name().symbol;
-        let is_listed = self.symbols.is_empty() || self.symbols.iter().any(|listed| listed == symbol);
-        (self.names.is_empty() && is_listed && is_of_result(field, &self.result)).then_some(symbol)
-    }
-}
-
 impl History<'_> {
-    /// The call that first made the object which a call returns.
-    fn root(&self, mut rank: usize) -> usize {
-        while let Some(earlier) = self.script.calls[rank].concept("REUSE") {
-            rank = earlier;
-        }
-        rank
-    }
-
     fn follow(&mut self, rank: usize) {
         let call = &self.script.calls[rank];
-        let own = self.root(rank);
-        let given = call.concepts().into_iter().map(|concept| self.root(concept));
+        let own = call.root;
+        let given = call.concepts().into_iter().map(|concept| self.script.calls[concept].root);
         let inherited = given.filter_map(|root| self.turns.get(&root)).next().cloned();
         match call.command.as_str() {
             "MODI_REPERE" => {
@@ -116,8 +80,8 @@ impl History<'_> {
                     .insert(own, Turn { source: source_of(call), listed: listed.unwrap_or_default(), keeps_others });
             }
             "IMPR_RESU" => {
-                for factor in call.top().and_then(|top| top.factors("RESU")).unwrap_or_default() {
-                    self.prints.extend(self.print(&factor).ok().flatten());
+                for print in self.script.prints.iter().filter(|print| print.rank == rank) {
+                    self.prints.push((print, print.root.and_then(|root| self.turns.get(&root)).cloned()));
                 }
             }
             command if HEIRS.contains(&command) && !self.turns.contains_key(&own) => {
@@ -151,7 +115,9 @@ impl History<'_> {
         for factor in top.factors("AFFE")? {
             ensure!(!factor.has("GROUP_NO") && !factor.has("NOEUD"), "shells are chosen by their cells");
             let mut cells = mesh.cells_in(&factor.texts("GROUP_MA")?, report)?;
-            cells.extend(Naming::new(dataset, options.conventions).cells(&factor.texts("MAILLE")?, report)?);
+            cells.extend(
+                Naming::new(mesh, &dataset.newer_ranks, options.conventions).cells(&factor.texts("MAILLE")?, report)?,
+            );
             if !factor.has("GROUP_MA") && !factor.has("MAILLE") {
                 cells = mesh.all_cells();
             }
@@ -163,17 +129,6 @@ impl History<'_> {
         Ok(Arc::new(ShellDirections { source, of_cell }))
     }
 
-    fn print(&self, factor: &Factor) -> Result<Option<Print>> {
-        let Some(concept) = factor.concept("RESULTAT")?.or(factor.concept("CHAM_GD")?) else { return Ok(None) };
-        let root = self.root(concept);
-        Ok(Some(Print {
-            result: factor.text("NOM_RESU_MED")?.unwrap_or_else(|| self.script.calls[root].name.clone()),
-            symbols: factor.texts("NOM_CHAM")?,
-            names: factor.texts("NOM_CHAM_MED")?,
-            turn: self.turns.get(&root).cloned(),
-        }))
-    }
-
     fn axes_of(&self, field: &Field, doubt: &Axes) -> Option<Axes> {
         let is_oriented = field.tensor().is_some() || !field.vectors().is_empty() || field.has_section_forces();
         // What we have written says its own axes.
@@ -181,15 +136,15 @@ impl History<'_> {
             return None;
         }
         let mut found: Vec<Option<Axes>> = Vec::new();
-        for print in &self.prints {
+        for (print, turn) in &self.prints {
             if let Some(symbol) = print.symbol_of(field) {
-                found.push(print.turn.as_ref().and_then(|turn| turn.axes_of(symbol)));
+                found.push(turn.as_ref().and_then(|turn| turn.axes_of(symbol)));
             }
         }
         if found.is_empty() && !self.is_lost {
-            for (rank, call) in self.script.calls.iter().enumerate() {
+            for call in self.script.calls {
                 if is_of_result(field, &call.name) {
-                    let turn = self.turns.get(&self.root(rank));
+                    let turn = self.turns.get(&call.root);
                     found.push(turn.and_then(|turn| turn.axes_of(field.solver_name().symbol)));
                 }
             }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::base::error::{Error, error};
+use crate::base::error::{Error, ErrorKind};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Line {
@@ -27,13 +27,15 @@ pub(super) struct Unknown {
     /// The statement that meets it fills this in.
     pub line: Option<Line>,
     pub reason: Rc<str>,
+    /// It comes from what a command computes.
+    pub is_computed: bool,
 }
 
 pub(super) type Known<T> = Result<T, Unknown>;
 
 impl Unknown {
     pub fn new(reason: impl Into<Rc<str>>) -> Self {
-        Self { line: None, reason: reason.into() }
+        Self { line: None, reason: reason.into(), is_computed: false }
     }
 }
 
@@ -42,10 +44,11 @@ pub(super) fn unknown<T>(reason: impl Into<Rc<str>>) -> Known<T> {
 }
 
 impl From<Unknown> for Error {
-    fn from(Unknown { line, reason }: Unknown) -> Self {
+    fn from(Unknown { line, reason, is_computed }: Unknown) -> Self {
+        let kind = if is_computed { ErrorKind::Undetermined } else { ErrorKind::Invalid };
         match line {
-            Some(line) => error!("cannot be worked out: at {line}, {reason}"),
-            None => error!("{reason}"),
+            Some(line) => Self::new(kind, format_args!("cannot be worked out: at {line}, {reason}")),
+            None => Self::new(kind, reason),
         }
     }
 }

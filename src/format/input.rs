@@ -24,7 +24,7 @@ fn list(path: &Path, report: &Report) -> Result<Listing> {
     let (format, mut dataset) = match detect::detect(path)? {
         Format::Med => return med::read(path, report),
         Format::VtkXml => return Ok(Listing { format: "VTK XML".to_owned(), meshes: vtk::read_xml(path, report)? }),
-        Format::Mail => ("code_aster mesh", Dataset::new(mail::read(&text::decode(bytes()?)?, report)?, Vec::new())),
+        Format::Mail => ("code_aster mesh", mail::read(&text::decode(bytes()?)?, report)?),
         Format::Gmsh => ("Gmsh", gmsh::read(&text::narrow(bytes()?), report)?),
         Format::VtkLegacy => ("legacy VTK", vtk::read_legacy(&text::narrow(bytes()?), report)?),
         Format::Csv => ("CSV of points", points::read(bytes()?, report)?),

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod detect;
+pub(crate) mod export;
 mod extension;
 pub(crate) mod gmsh;
 mod hdf5;

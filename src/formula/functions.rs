@@ -58,6 +58,6 @@ pub(crate) fn constant(name: &str) -> Option<f64> {
 }
 
 /// Python's `%`, whose result has the sign of the divisor.
-pub(crate) fn remainder(a: f64, b: f64) -> f64 {
+pub(super) fn remainder(a: f64, b: f64) -> f64 {
     a - b * (a / b).floor()
 }

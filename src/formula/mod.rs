@@ -4,13 +4,16 @@
 //! parses it, so `-X^2` means what it means to an engineer.
 
 mod functions;
+mod table;
 
-pub(crate) use functions::{Function, constant, remainder};
+pub(crate) use functions::{Function, constant};
 
 use ruff_python_ast::{self as ast, BoolOp, CmpOp, Expr, Operator, UnaryOp};
 
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::{names, text};
+use functions::remainder;
+use table::Table;
 
 const LONGEST: usize = 4000;
 const DEEPEST: usize = 200;
@@ -30,6 +33,8 @@ enum Term {
     Two(fn(f64, f64) -> f64, Box<[Term; 2]>),
     /// The test, then the values when it holds and when it does not.
     Choice(Box<[Term; 3]>),
+    /// `interp`
+    Table(Box<Term>, Table),
 }
 
 impl Formula {
@@ -71,6 +76,7 @@ impl Term {
             Self::Variable(index) => variables[*index],
             Self::One(function, term) => function(term.value(variables)),
             Self::Two(function, terms) => function(terms[0].value(variables), terms[1].value(variables)),
+            Self::Table(term, table) => table.at(term.value(variables)),
             Self::Choice(terms) => terms[if terms[0].value(variables) != 0.0 { 1 } else { 2 }].value(variables),
         }
     }
@@ -82,7 +88,9 @@ impl Term {
 
 fn parse<T>(text: &str, compile: impl Fn(&Expr, usize) -> Result<T>) -> Result<T> {
     let parsed = || {
-        ensure!(text.len() <= LONGEST, "found {} characters, expected at most {LONGEST}", text.len());
+        // Lists of numbers may be long, since they do not nest.
+        let size = text.chars().filter(|c| !c.is_ascii_digit() && !" ,.".contains(*c)).count();
+        ensure!(size <= LONGEST, "found {size} letters and signs, expected at most {LONGEST}");
         let python = text::plain_numbers(text.trim()).replace('^', "**").replace('\n', " ");
         let tree = ruff_python_parser::parse_expression(&python).map_err(|problem| error!("{}", problem.error))?;
         compile(tree.expr(), 0)
@@ -126,6 +134,9 @@ fn compile(expression: &Expr, depth: usize) -> Result<Term> {
         }
         Expr::Call(call) if call.arguments.keywords.is_empty() => {
             let name = name_of(&call.func)?.to_lowercase();
+            if name == "interp" {
+                return interpolation(&call.arguments.args, depth);
+            }
             let function =
                 Function::named(&name).ok_or_else(|| names::unknown("function", &name, &Function::names()))?;
             match (function, &call.arguments.args[..]) {
@@ -142,6 +153,19 @@ fn compile(expression: &Expr, depth: usize) -> Result<Term> {
         Expr::Tuple(_) => bail!("found a comma, expected one value; decimals take a point"),
         _ => bail!("expected only numbers, X, Y, Z, INST, operators and functions"),
     })
+}
+
+/// `interp(X, [0, 1], [10, 20])`
+fn interpolation(arguments: &[Expr], depth: usize) -> Result<Term> {
+    let [variable, abscissae, ordinates] = arguments else {
+        bail!("interp is given {}, expected a value and two lists", names::count(arguments.len(), "argument"))
+    };
+    let numbers = |list: &Expr| {
+        let items = list.as_list_expr().ok_or_else(|| error!("interp needs its numbers in square brackets"))?;
+        items.iter().map(|item| Ok(compile(item, depth + 1)?.value(&[f64::NAN; 4]))).collect::<Result<Vec<f64>>>()
+    };
+    let table = Table::new(numbers(abscissae)?, numbers(ordinates)?)?;
+    Ok(Term::Table(Box::new(compile(variable, depth + 1)?), table))
 }
 
 fn fold(function: fn(f64, f64) -> f64, mut terms: impl Iterator<Item = Result<Term>>) -> Result<Term> {
@@ -197,6 +221,7 @@ mod tests {
             ("1/2*X - Y - 1", -2.5),
             ("SQRT(Z^2 + INST^2)", 5.0),
             ("1.D2 + math.cos(PI)", 99.0),
+            ("interp(Y, [-1, 1, 5], [9, 0, 2]) + interp(Z, [0, 1], [5, 7]) + interp(-X, [0], [100])", 107.5),
             ("max(X, Z, Y) if 0 < X < 2 else 0", 3.0),
         ] {
             assert_eq!(Formula::parse(text).unwrap().at([1.0, 2.0, 3.0], 4.0), value, "{text}");

@@ -47,6 +47,13 @@ impl Cells {
         &self.nodes[self.start(cell as usize)..self.start(cell as usize + 1)]
     }
 
+    /// Not for a polyhedron, whose faces would not follow.
+    #[cfg(feature = "comm")]
+    pub fn nodes_mut(&mut self, cell: u32) -> &mut [u32] {
+        let span = self.start(cell as usize)..self.start(cell as usize + 1);
+        &mut self.nodes[span]
+    }
+
     /// How many node references come before `cell`, which may be one past the last.
     #[inline]
     pub fn start(&self, cell: usize) -> usize {

@@ -3,6 +3,8 @@
 //! Nodes and cells are indexed from 0, in the order of code_aster's numbers.
 
 mod cells;
+#[cfg(feature = "comm")]
+mod edit;
 mod extract;
 mod geometry;
 mod grid;
@@ -14,9 +16,11 @@ mod skin;
 mod whole;
 
 pub(crate) use cells::{Cells, MOST_ENTITIES};
+#[cfg(feature = "comm")]
+pub(crate) use edit::{Lineage, Motion};
 pub(crate) use grid::Grid;
 pub(crate) use groups::{Families, Group};
 pub(crate) use labels::{LabelStyle, Labels, Names};
-pub(crate) use ranks::Ranks;
+pub(crate) use ranks::{Listed, Ranks};
 pub(crate) use selection::Selection;
 pub(crate) use whole::Mesh;

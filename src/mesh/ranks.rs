@@ -3,6 +3,8 @@
 //! It takes a `.mail` as listed. It takes the cells of a MED or Gmsh file type by type, and within a type as listed.
 //! Each of those formats has its own order of types. Stored numbers count for nothing.
 
+use std::collections::HashMap;
+
 use super::{Labels, Mesh};
 use crate::base::error::Result;
 
@@ -11,6 +13,16 @@ use crate::base::error::Result;
 pub(crate) struct Ranks {
     pub cells: Vec<u32>,
     pub nodes: Vec<u32>,
+    #[cfg_attr(not(feature = "comm"), expect(dead_code))]
+    pub listed: Listed,
+}
+
+/// The groups whose members a `.mail` does not list by rising rank, as it lists them. Some commands go by that order.
+#[derive(Debug, Default)]
+#[cfg_attr(not(feature = "comm"), expect(dead_code))]
+pub(crate) struct Listed {
+    pub cell_groups: HashMap<String, Vec<u32>>,
+    pub node_groups: HashMap<String, Vec<u32>>,
 }
 
 impl Ranks {
@@ -20,6 +32,7 @@ impl Ranks {
         Self {
             cells: counted(cells, mesh.cells.len(), &mesh.cell_labels),
             nodes: counted(nodes, mesh.nodes.len(), &mesh.node_labels),
+            listed: Listed::default(),
         }
     }
 }

@@ -8,25 +8,51 @@ use super::groups::members_of;
 impl Mesh {
     /// The cells whose nodes are all in one cell of a higher dimension, ascending.
     pub fn cells_on_others(&self) -> Vec<u32> {
+        members_of(&self.marks_on(&self.all_cells()))
+    }
+
+    /// `cells` and those that lie on them, ascending.
+    #[cfg(feature = "comm")]
+    pub fn with_faces_and_edges(&self, cells: &[u32]) -> Vec<u32> {
+        let mut marks = self.marks_on(cells);
+        for &cell in cells {
+            marks[cell as usize] = true;
+        }
+        members_of(&marks)
+    }
+
+    /// For each cell, whether it lies on one of `hosts`.
+    fn marks_on(&self, hosts: &[u32]) -> Vec<bool> {
+        let top = self.cells.top_dimension();
+        let mut lower = self.all_cells();
+        lower.retain(|&cell| self.cells.kind(cell).dimension() < top);
+        let mut marks = vec![false; self.cells.len()];
+        for (cell, _) in self.cells_lying_on(&lower, hosts) {
+            marks[cell as usize] = true;
+        }
+        marks
+    }
+
+    /// Each of `candidates` with each of `hosts` that has all its nodes, and a higher dimension.
+    pub(super) fn cells_lying_on(&self, candidates: &[u32], hosts: &[u32]) -> Vec<(u32, u32)> {
         let cells = &self.cells;
-        let top = cells.top_dimension();
         let mut by_first_node: HashMap<u32, Vec<u32>> = HashMap::new();
-        for cell in (0..cells.len() as u32).filter(|&cell| cells.kind(cell).dimension() < top) {
+        for &cell in candidates {
             by_first_node.entry(cells.nodes(cell)[0]).or_default().push(cell);
         }
+        let mut pairs = Vec::new();
         if by_first_node.is_empty() {
-            return Vec::new();
+            return pairs;
         }
-
-        let mut is_on_other = vec![false; cells.len()];
-        for host in 0..cells.len() as u32 {
+        for &host in hosts {
             let host_nodes = cells.nodes(host);
             for &cell in host_nodes.iter().filter_map(|node| by_first_node.get(node)).flatten() {
                 let is_lower = cells.kind(cell).dimension() < cells.kind(host).dimension();
-                is_on_other[cell as usize] |=
-                    is_lower && cells.nodes(cell).iter().all(|node| host_nodes.contains(node));
+                if is_lower && cells.nodes(cell).iter().all(|node| host_nodes.contains(node)) {
+                    pairs.push((cell, host));
+                }
             }
         }
-        members_of(&is_on_other)
+        pairs
     }
 }

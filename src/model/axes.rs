@@ -30,6 +30,7 @@ impl Placed<'_> {
     /// The axes at one sub-point of a point of the reference cell.
     pub fn axes(&self, reference: [f64; 3], sub_point: usize) -> Trihedron {
         match (&self.geometry, &self.element.section) {
+            (_, Section::Unknown(_)) => Err("its section could not be taken from the command file"),
             (Geometry::Plain, _) if self.kind.dimension() < 2 && self.element.modelisation.is_main(self.kind) => {
                 Err("the orientation of springs and of unusual beams is not read")
             }

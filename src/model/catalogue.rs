@@ -104,6 +104,7 @@ pub(super) static MECHANICAL: &[Row] = rows! {
     "POU_D_T"          Beam        Beam         SEG2_OF_3       NONE             WITH_NODES;
     "POU_D_TG"         Beam        WarpingBeam  SEG2_OF_3       NONE             SHORT;
     "POU_D_EM"         Fibres      Fibres       SEG2_OF_2       NONE             WITH_NODES;
+    "POU_D_SQUE"       Fibres      Fibres       SEG2_OF_2       NONE             SHORT;
     "POU_D_TGM"        Fibres      Fibres       SEG2_OF_3       NONE             SHORT;
     "BARRE"            Beam        Bar          SEG2_OF_1       NONE             SHORT;
     "CABLE"            Beam        Bar          SEG2_OF_1       NONE             SHORT;
@@ -217,7 +218,7 @@ pub(super) const AMENDMENTS: &[Amendment] = &[
 /// The row that stands for a name which is not in the tables, by the start of that name.
 pub(super) static STAND_INS: [(&[&str], &Row); 5] = [
     (&["DIS_", "2D_DIS_"], &DISCRETE),
-    (&["POU_D_T_", "POU_D_SQUE", "POU_C_T", "CABLE_", "2D_BARRE", "FLUI_STRU"], &LINES),
+    (&["POU_D_T_", "POU_C_T", "CABLE_", "2D_BARRE", "FLUI_STRU"], &LINES),
     (&["3D_", "COQUE_SOLIDE", "SHB"], &MECHANICAL[0]),
     (&["AXIS_"], &MECHANICAL[6]),
     (&["D_PLAN_", "C_PLAN_", "PLAN_", "2D_"], &MECHANICAL[2]),

@@ -43,7 +43,7 @@ impl Dataset {
 
     /// With its cells and nodes ranked as code_aster 18 ranks them.
     pub fn in_newer_order(self) -> Result<Self> {
-        let Ranks { cells, nodes } = &*self.newer_ranks;
+        let Ranks { cells, nodes, .. } = &*self.newer_ranks;
         if cells.is_empty() && nodes.is_empty() {
             return Ok(self);
         }

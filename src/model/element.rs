@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Modelisation, Nature, Section, SubPoint};
+use super::{Gap, Modelisation, Nature, Section, SubPoint};
 use crate::element::Rule;
 
 #[derive(Debug, Clone)]
@@ -18,6 +18,10 @@ impl Element {
     /// `section` has passed its check.
     pub fn new(modelisation: Modelisation, section: Section) -> Self {
         Self { sub_points: section.sub_points().into(), modelisation, section, stored_rule: None }
+    }
+
+    pub fn gap(&self) -> Option<&Arc<Gap>> {
+        if let Section::Unknown(gap) = &self.section { Some(gap) } else { None }
     }
 
     /// Whether a lone sub-point may be away from its Gauss point.

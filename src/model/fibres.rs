@@ -1,9 +1,12 @@
 //! The fibres of a beam's section, as DEFI_GEOM_FIBRE defines them.
 
+use std::sync::Arc;
+
 use nalgebra::{Rotation2, Vector2};
 
 use crate::base::error::{Result, bail, ensure};
 use crate::element::CellType;
+use crate::field::MOST_SUB_POINTS;
 use crate::mesh::Mesh;
 
 #[derive(Debug, Clone)]
@@ -26,8 +29,8 @@ impl FibreGroup {
     /// From triples of y, z and area.
     pub fn listed(name: &str, triples: &[[f64; 3]]) -> Result<Self> {
         ensure!(!triples.is_empty(), "found no fibre, expected at least one");
-        if let Some(rank) = triples.iter().position(|[_, _, area]| *area <= 0.0) {
-            bail!("fibre {} has the area {}, expected a positive one", rank + 1, triples[rank][2]);
+        if let Some(rank) = triples.iter().position(|[_, _, area]| *area < 0.0) {
+            bail!("fibre {} has the area {}, expected a positive one or zero", rank + 1, triples[rank][2]);
         }
         let fibres = triples.iter().map(|&[y, z, area]| Fibre { at: [y, z], area, outline: Vec::new() });
         Ok(Self { name: name.to_owned(), fibres: fibres.collect() })
@@ -55,6 +58,23 @@ impl FibreGroup {
             fibres.push(Fibre { at: mesh.mean_of(nodes).xy().into(), area, outline });
         }
         ensure!(!fibres.is_empty(), "the section mesh gives no fibre: expected TRIA3 or QUAD4 cells");
+        Ok(Self { name: name.to_owned(), fibres })
+    }
+
+    /// The fibres of each of `members` in turn, moved to the member's place.
+    pub fn assembled(name: &str, members: &[Arc<Self>], places: &[f64]) -> Result<Self> {
+        let expected = 2 * members.len();
+        ensure!(
+            places.len() == expected,
+            "found {} coordinates, expected {expected}: two for each member",
+            places.len()
+        );
+        let count: usize = members.iter().map(|member| member.fibres.len()).sum();
+        ensure!(count <= MOST_SUB_POINTS, "found {count} fibres, expected at most {MOST_SUB_POINTS}");
+        let mut fibres = Vec::new();
+        for (member, [y, z]) in members.iter().zip(places.as_chunks().0) {
+            fibres.extend(Self::clone(member).placed([-y, -z], 0.0).fibres);
+        }
         Ok(Self { name: name.to_owned(), fibres })
     }
 

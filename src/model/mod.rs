@@ -13,6 +13,8 @@ mod interpret;
 mod modelisation;
 mod pipe_line;
 mod points;
+#[cfg(feature = "comm")]
+mod rivals;
 mod section;
 mod station;
 mod stored;
@@ -29,7 +31,7 @@ pub(crate) use intake::{Form, Obstacles};
 pub(crate) use interpret::interpret;
 pub(crate) use modelisation::Modelisation;
 pub(crate) use points::{Basis, CellPoints};
-pub(crate) use section::{Beam, Grid, Orientation, Pipe, Section, Shell, SubPoint, direction_of, transverse_of};
+pub(crate) use section::{Beam, Gap, Grid, Orientation, Pipe, Section, Shell, SubPoint, direction_of, transverse_of};
 pub(crate) use station::{Placed, Station, beam_axes};
 pub(crate) use stored::Authority;
 

@@ -15,7 +15,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::{Fibre, FibreGroup};
-use crate::base::error::{Result, ensure};
+use crate::base::error::{Error, Result, ensure};
 use crate::element::Vector;
 use crate::field::MOST_SUB_POINTS;
 use crate::formula::Formula;
@@ -27,6 +27,17 @@ pub(crate) enum Section {
     Grid(Grid),
     Beam(Beam),
     Pipe(Pipe),
+    /// Nothing can be placed on these cells, and the others can still be worked on.
+    #[cfg_attr(not(feature = "comm"), expect(dead_code))]
+    Unknown(Arc<Gap>),
+}
+
+/// Why a section is not known.
+#[derive(Debug)]
+pub(crate) struct Gap {
+    pub error: Error,
+    /// It rests on a table that code_aster computes, so the user cannot mend it, and the cells are only left out.
+    pub is_computed: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -36,6 +47,8 @@ pub(crate) struct Shell {
     pub offset: Formula,
     /// Zero for plates without sub-points.
     pub layers: usize,
+    /// The thickness of each layer from the bottom, of which only the ratios count. Empty where they are equal.
+    pub plies: Vec<f64>,
     /// Its projection is the local x. `None` where a result file gives the section without it.
     pub direction: Option<Vector>,
 }
@@ -99,6 +112,50 @@ pub(crate) fn transverse_of([alpha, beta]: [f64; 2]) -> Vector {
     direction_of([alpha, -beta])
 }
 
+impl Shell {
+    /// Fails unless there is a ply for each layer, and they add up to the thickness.
+    pub fn check_plies(plies: &[f64], thickness: Option<&Formula>, layers: Option<usize>) -> Result<()> {
+        if let Some(layers) = layers {
+            ensure!(plies.len() == layers, "found {} plies, expected one for each of {layers} layers", plies.len());
+        }
+        let total: f64 = plies.iter().sum();
+        if let Some(thickness) = thickness.and_then(Formula::as_constant) {
+            let is_close = (total - thickness).abs() <= 0.01 * thickness;
+            ensure!(is_close, "the plies add up to {total}, expected the thickness, {thickness}");
+        }
+        Ok(())
+    }
+
+    /// Its layers, from the bottom.
+    pub fn slices(&self) -> Vec<Slice> {
+        let equal = vec![1.0; self.layers];
+        let plies = if self.plies.is_empty() { &equal } else { &self.plies };
+        let total: f64 = plies.iter().sum();
+        let mut below = 0.0;
+        let mut slices = Vec::new();
+        for &ply in plies {
+            slices.push(Slice { below, ply, total });
+            below += ply;
+        }
+        slices
+    }
+}
+
+/// One layer of a shell: how much lies below it, and its own thickness, out of a total.
+#[derive(Clone, Copy)]
+pub(crate) struct Slice {
+    below: f64,
+    ply: f64,
+    total: f64,
+}
+
+impl Slice {
+    /// As a fraction of the shell's thickness from its middle. `level` goes from 0 at the bottom to 2 at the top.
+    pub fn height(self, level: f64) -> f64 {
+        (self.below + self.ply * level / 2.0) / self.total - 0.5
+    }
+}
+
 impl Beam {
     pub fn fibres(&self) -> impl Iterator<Item = &Fibre> {
         self.groups.iter().flat_map(|group| &group.fibres)
@@ -143,8 +200,9 @@ impl Section {
     pub fn check(&self) -> Result<()> {
         let is_direction = |vector: &Vector| vector.norm() > 0.0 && vector.norm().is_finite();
         let count = match self {
-            Self::Plain => 1,
-            Self::Shell(Shell { direction, layers, .. }) => {
+            Self::Plain | Self::Unknown(_) => 1,
+            Self::Shell(Shell { direction, layers, plies, .. }) => {
+                ensure!(plies.iter().all(|ply| *ply > 0.0), "a ply has no thickness, expected a positive one");
                 ensure!(direction.as_ref().is_none_or(is_direction), "the direction is zero, expected a vector");
                 layers.saturating_mul(3)
             }
@@ -177,12 +235,15 @@ impl Section {
     /// In the order of SOUS_POINT. A shell's are fractions of its thickness.
     pub(super) fn sub_points(&self) -> Vec<SubPoint> {
         match self {
-            Self::Shell(Shell { layers, .. }) if *layers > 0 => {
-                let sub_point = |rank: usize| SubPoint {
-                    at: [((rank / 3) as f64 + (rank % 3) as f64 / 2.0) / *layers as f64 - 0.5, 0.0],
-                    share: simpson(rank % 3, 1) / (2 * layers) as f64,
-                };
-                (0..3 * layers).map(sub_point).collect()
+            Self::Shell(shell) if shell.layers > 0 => {
+                let mut sub_points = Vec::new();
+                for slice in shell.slices() {
+                    for level in 0..3 {
+                        let share = simpson(level, 1) * slice.ply / (2.0 * slice.total);
+                        sub_points.push(SubPoint { at: [slice.height(level as f64), 0.0], share });
+                    }
+                }
+                sub_points
             }
             Self::Beam(beam) if !beam.groups.is_empty() => {
                 beam.fibres().map(|fibre| SubPoint { at: fibre.at, share: fibre.area }).collect()

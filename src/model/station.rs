@@ -91,7 +91,7 @@ impl<'a> Placed<'a> {
     ) -> Self {
         let mean = || (nodes.iter().sum::<Vector>() / nodes.len() as f64).into();
         let (scale, offset, geometry) = match &element.section {
-            Section::Plain => (1.0, 0.0, Geometry::Plain),
+            Section::Plain | Section::Unknown(_) => (1.0, 0.0, Geometry::Plain),
             Section::Shell(shell) if shell.layers == 0 => (1.0, 0.0, surface(kind, nodes)),
             Section::Shell(shell) if kind.dimension() == 1 => {
                 (shell.thickness.at(mean(), 0.0), 0.0, Geometry::Meridian)

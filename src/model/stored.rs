@@ -6,6 +6,7 @@ use super::{Element, Model, Section};
 use crate::base::error::{Result, ensure};
 use crate::base::names;
 use crate::base::report::Report;
+use crate::element::Vector;
 use crate::mesh::Mesh;
 
 /// Whose section counts on a cell where a model and a file differ.
@@ -31,8 +32,8 @@ impl Authority {
 }
 
 impl Model {
-    /// The file says where the sub-points are. This model adds what files lack: modelisations, areas and the
-    /// axes of shells.
+    /// The file says where the sub-points are. This model adds what files lack: modelisations, areas, and the
+    /// plies and the axes of shells.
     pub fn with_stored(mut self, stored: &Self, authority: Authority, mesh: &Mesh, report: &Report) -> Result<Self> {
         let mut differing = Vec::new();
         for (theirs, cells) in stored.elements.iter().zip(stored.cells_by_element()) {
@@ -46,6 +47,13 @@ impl Model {
                     self.take_stored(stored, mesh, theirs.clone(), &cells);
                     continue;
                 };
+                if ours.gap().is_some() {
+                    if authority == Authority::File {
+                        let element = Element { modelisation: ours.modelisation.clone(), ..theirs.clone() };
+                        self.take_stored(stored, mesh, element, &cells);
+                    }
+                    continue;
+                }
                 ensure!(
                     ours.sub_points.len() == theirs.sub_points.len(),
                     "cell {} has {} sub-points in the file, but {} in the model",
@@ -86,25 +94,40 @@ impl Model {
     }
 
     fn agrees(&self, other: &Self, mesh: &Mesh, cell: u32) -> bool {
+        let [mut ours, mut theirs] = [self, other].map(|model| model.arms(mesh, cell));
+        // A file does not have a shell's plies, so only its two faces are compared.
+        if matches!(self.element(cell).map(|element| &element.section), Some(Section::Shell(_))) {
+            for arms in [&mut ours, &mut theirs] {
+                *arms = arms.first().into_iter().chain(arms.last()).copied().collect();
+            }
+        }
+        are_close(&ours, &theirs, 1e-5)
+    }
+
+    /// From the centre of a cell to each of the sub-points there.
+    pub(super) fn arms(&self, mesh: &Mesh, cell: u32) -> Vec<Vector> {
         let mut nodes = Vec::new();
         mesh.gather(cell, &mut nodes);
-        let [ours, theirs] = [self, other].map(|model| {
-            let placed = model.place(mesh, cell, &nodes);
-            let arms = placed.iter().flat_map(|placed| {
-                let station = placed.station(mesh.cells.kind(cell).reference_centre(), Default::default());
-                placed.element.sub_points.iter().map(move |sub_point| station.at(sub_point.at))
-            });
-            arms.collect::<Vec<_>>()
-        });
-        let size = theirs.iter().map(|arm| arm.norm()).fold(0.0, f64::max);
-        ours.iter().zip(&theirs).all(|(a, b)| (a - b).norm() <= 1e-5 * size)
+        let Some(placed) = self.place(mesh, cell, &nodes) else { return Vec::new() };
+        let station = placed.station(mesh.cells.kind(cell).reference_centre(), Vector::zeros());
+        placed.element.sub_points.iter().map(|sub_point| station.at(sub_point.at)).collect()
     }
+}
+
+/// To within a share of the longest.
+pub(super) fn are_close(ours: &[Vector], theirs: &[Vector], share: f64) -> bool {
+    let size = theirs.iter().map(|arm| arm.norm()).fold(0.0, f64::max);
+    ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| (a - b).norm() <= share * size)
 }
 
 fn join(ours: &Element, theirs: &Element) -> Element {
     let mut joined = Element { modelisation: ours.modelisation.clone(), ..theirs.clone() };
     match (&mut joined.section, &ours.section) {
-        (Section::Shell(shell), Section::Shell(given)) => shell.direction = given.direction,
+        (Section::Shell(shell), Section::Shell(given)) => {
+            shell.direction = given.direction;
+            shell.plies = given.plies.clone();
+            joined.sub_points = joined.section.sub_points().into();
+        }
         (Section::Grid(grid), Section::Grid(given)) => {
             *grid = super::Grid { offset: grid.offset.clone(), ..given.clone() }
         }

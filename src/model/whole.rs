@@ -3,8 +3,11 @@
 use std::collections::HashMap;
 
 use super::evidence::Evidence;
-use super::{Element, Placed};
+use super::{Element, Gap, Placed};
 use crate::base::conventions::Conventions;
+use crate::base::error::{Error, Result};
+use crate::base::names;
+use crate::base::report::Report;
 use crate::element::Vector;
 use crate::mesh::Mesh;
 
@@ -23,6 +26,8 @@ pub(crate) struct Model {
     pub keeps_names: bool,
     /// A user described the study, so a cell without an element is outside it.
     pub is_complete: bool,
+    /// It stands on the mesh that its study makes from the input.
+    pub is_on_changed_mesh: bool,
     /// The generatrices that the user gave.
     pub given: Vec<Generatrix>,
     pub elements: Vec<Element>,
@@ -30,6 +35,8 @@ pub(crate) struct Model {
     pub(super) of_cell: Vec<u32>,
     /// The origin of each pipe cell's angles, at its middle.
     pub(super) generatrices: HashMap<u32, Vector>,
+    /// The cells whose axes differ among models that all fit, and that have the same points. Ascending.
+    pub disputed_axes: Vec<u32>,
     pub(super) evidence: Evidence,
 }
 
@@ -62,6 +69,43 @@ impl Model {
     #[inline]
     pub fn place<'a>(&'a self, mesh: &Mesh, cell: u32, nodes: &'a [Vector]) -> Option<Placed<'a>> {
         Some(Placed::new(self.element(cell)?, mesh.cells.kind(cell), nodes, || self.generatrices[&cell]))
+    }
+
+    /// Each reason why a section is unknown, with those of `cells` that it holds for.
+    pub fn gaps_among(&self, cells: &[u32]) -> Vec<(&Gap, Vec<u32>)> {
+        let mut gaps: Vec<(&Gap, Vec<u32>)> = Vec::new();
+        if self.elements.iter().all(|element| element.gap().is_none()) {
+            return gaps;
+        }
+        for &cell in cells {
+            let Some(gap) = self.element(cell).and_then(Element::gap) else { continue };
+            match gaps.iter_mut().find(|(other, _)| other.error.message() == gap.error.message()) {
+                Some((_, own)) => own.push(cell),
+                None => gaps.push((gap, vec![cell])),
+            }
+        }
+        gaps
+    }
+
+    /// Fails if the section of one of `cells` is unknown, unless only code_aster could compute it. Such cells are
+    /// returned, after a warning that ends with their `outcome`.
+    pub fn check_gaps(&self, cells: &[u32], outcome: &str, report: &Report) -> Result<Vec<u32>> {
+        let gaps = self.gaps_among(cells);
+        let unknown: Vec<u32> = gaps.iter().flat_map(|(_, cells)| cells).copied().collect();
+        let has_others = cells.iter().filter(|&&cell| self.element(cell).is_some()).count() > unknown.len();
+        for (gap, cells) in gaps {
+            let count = names::count(cells.len(), "cell");
+            match (has_others, gap.is_computed) {
+                (false, _) => return Err(gap.error.clone()),
+                (true, false) => {
+                    let fault = gap.error.message();
+                    let hint = format!("{fault}. It concerns {count}, which <<groups>> can leave out");
+                    return Err(Error::new(gap.error.kind(), hint));
+                }
+                (true, true) => report.warn(format!("{}. It concerns {count}, {outcome}", gap.error.message())),
+            }
+        }
+        Ok(unknown)
     }
 
     /// The cells of each element, ascending.

@@ -47,7 +47,7 @@ impl Study {
             );
             mesh.cells.push_block(kind, indices.to_vec())?;
         }
-        let origin = Origin { name: "the arrays".to_owned(), format: "arrays".to_owned() };
+        let origin = Origin { name: "the arrays".to_owned(), format: "arrays".to_owned(), path: None };
         Ok(Self { subject: Subject::new(origin, Dataset::new(mesh, Vec::new()), &Options::default(), report)? })
     }
 

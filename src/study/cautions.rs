@@ -55,6 +55,10 @@ impl Subject {
         let mut unknown: BTreeMap<(CellType, usize), BTreeSet<u32>> = BTreeMap::new();
         for field in fields {
             self.check_offsets(field);
+            for support in field.supports().into_iter().filter(|_| field.location == Location::Points) {
+                let outcome = "whose values all stand at their Gauss point";
+                self.placer.model.check_gaps(support.entities(), outcome, &self.report)?;
+            }
             let mut found = self.placer.unknown_sections(field);
             if self.dataset.has_rival_sections() {
                 found =
@@ -83,12 +87,23 @@ impl Subject {
         }
         let reason = if self.dataset.has_rival_sections() { format!(" ({RIVAL_SECTIONS})") } else { String::new() };
         self.report.warn(format!(
-            "the section of {} is unknown{reason}, so they all stand at their Gauss point. Give the study's .comm to \
-             <<model>>, or a file with:\n{}",
+            "the section of {} is unknown{reason}, so they all stand at their Gauss point. {}, or a file with:\n{}",
             names::list(counts),
+            self.advice_on_model("Give"),
             entries.join("\n").trim_end()
         ));
         Ok(())
+    }
+
+    /// Names the command file beside the input, if there is one and no model was given.
+    fn advice_on_model(&self, verb: &str) -> String {
+        let input = self.origin.path.as_deref().filter(|_| !self.placer.model.is_complete);
+        let found = input.map(suggestion::command_files_beside).unwrap_or_default();
+        if found.is_empty() {
+            return format!("{verb} the study's .comm to <<model>>");
+        }
+        let options: Vec<String> = found.iter().map(|path| format!("<<model {}>>", path.display())).collect();
+        format!("{verb} {}", options.join(" or "))
     }
 
     /// A grid has a single sub-point, so that nothing in a file shows that its section is missing.
@@ -108,8 +123,11 @@ impl Subject {
         };
         let mut parts = field.supports().into_iter().flat_map(|support| support.parts());
         if parts.any(|part| part.layout.sub_points == 1 && part.entities.iter().any(is_doubtful)) {
-            let remark = "values on cells that may be offset grids. The file stores no offset for them, so the values \
-                          stand on the mesh; give the study's .comm to <<model>>";
+            let remark = format!(
+                "values on cells that may be offset grids. The file stores no offset for them, so the values stand on \
+                 the mesh; {}",
+                self.advice_on_model("give")
+            );
             self.report.warn_of(&field.name, Remark::has(remark));
         }
     }

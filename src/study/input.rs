@@ -36,7 +36,8 @@ impl Input {
     pub fn open(path: impl AsRef<Path>, report: &Report) -> Result<Self> {
         let path = path.as_ref();
         let contents = Contents::open(path, report)?;
-        let origin = Origin { name: path.display().to_string(), format: contents.format.clone() };
+        let origin =
+            Origin { name: path.display().to_string(), format: contents.format.clone(), path: Some(path.to_owned()) };
         Ok(Self { contents, origin, report: report.clone() })
     }
 

@@ -107,6 +107,10 @@ impl<'a> Intake<'a> {
         );
 
         let mut cells = model.stiff_cells(&subject.dataset.mesh);
+        // It checks the whole model before it loads.
+        if let Some((gap, _)) = model.gaps_among(&cells).first() {
+            return Err(gap.error.clone());
+        }
         let all = cells.len();
         let scope = subject.scope(groups)?;
         cells.retain(|cell| scope.cells.binary_search(cell).is_ok());

@@ -18,6 +18,10 @@ pub(super) fn write(subject: &Subject) -> Result<String> {
         model.given = model.inferred_generatrices(&dataset.mesh, report)?;
     }
     if model.is_complete {
+        model.check_gaps(&dataset.mesh.all_cells(), "which are left out", report)?;
+        if model.is_on_changed_mesh {
+            report.warn("this model is for the mesh that the study makes, which <<convert>> writes with <<model>>");
+        }
         // Of several sets of sections, a model is one, and cannot fit every field.
         if !dataset.has_rival_sections() {
             subject.check_sections(&dataset.fields)?;

@@ -17,9 +17,14 @@ struct Description<'a> {
     is_command_file: bool,
 }
 
-/// The dataset comes back with its cells ranked as the stated conventions have them, and with the axes that a command
-/// file gave its fields.
-pub(super) fn with_model(mut dataset: Dataset, options: &Options, report: &Report) -> Result<(Dataset, Model)> {
+/// The dataset, which is from the file `input`, comes back with its cells ranked as the stated conventions have them.
+/// A command file may also change its mesh, and give axes to its fields.
+pub(super) fn with_model(
+    mut dataset: Dataset,
+    input: Option<&Path>,
+    options: &Options,
+    report: &Report,
+) -> Result<(Dataset, Model)> {
     let description = options.model.as_deref().map(|path| Description::read(path, report)).transpose()?;
     let mut conventions = options.conventions;
     match &description {
@@ -32,7 +37,7 @@ pub(super) fn with_model(mut dataset: Dataset, options: &Options, report: &Repor
         dataset = ranked(dataset, options.conventions.is_some(), report)?;
     }
     let mut model = match &description {
-        Some(file) => file.model(&mut dataset, options, report).at(|| file.path.display())?,
+        Some(file) => file.model(&mut dataset, input, options, report).at(|| file.path.display())?,
         None => dataset.sections.clone().unwrap_or_default(),
     };
     model.conventions = conventions;
@@ -71,7 +76,7 @@ fn is_for_command_file(options: &Options) -> bool {
     options.concept.is_some() || !options.units.is_empty()
 }
 
-/// Whether a model's text is a command file, and not TOML.
+/// Whether a model's text is a command file or an `.export`, and not TOML.
 fn is_command_file(path: &Path, source: &str) -> bool {
     let mut has_elements = false;
     for line in source.lines() {
@@ -81,7 +86,8 @@ fn is_command_file(path: &Path, source: &str) -> bool {
         }
         has_elements |= code == "[[ELEMENTS]]";
     }
-    !has_elements && path.extension().is_some_and(|end| end.eq_ignore_ascii_case("comm"))
+    let is_named_comm = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("comm"));
+    !has_elements && (is_named_comm || format::export::is_named_so(path))
 }
 
 impl<'a> Description<'a> {
@@ -94,9 +100,9 @@ impl<'a> Description<'a> {
         if self.is_command_file { Ok(None) } else { model_file::conventions(&self.text).map_err(Error::in_file) }
     }
 
-    fn model(&self, dataset: &mut Dataset, options: &Options, report: &Report) -> Result<Model> {
+    fn model(&self, dataset: &mut Dataset, input: Option<&Path>, options: &Options, report: &Report) -> Result<Model> {
         let model = if self.is_command_file {
-            self.follow_commands(dataset, options, report)?
+            self.follow_commands(dataset, input, options, report)?
         } else {
             ensure!(
                 !is_for_command_file(options),
@@ -110,14 +116,21 @@ impl<'a> Description<'a> {
     }
 
     #[cfg(feature = "comm")]
-    fn follow_commands(&self, dataset: &mut Dataset, options: &Options, report: &Report) -> Result<Model> {
-        let Options { concept, units, conventions, .. } = options;
-        let options = crate::comm::Options { concept: concept.as_deref(), units, conventions: *conventions };
+    fn follow_commands(
+        &self,
+        dataset: &mut Dataset,
+        input: Option<&Path>,
+        options: &Options,
+        report: &Report,
+    ) -> Result<Model> {
+        let Options { concept, fields, units, conventions, .. } = options;
+        let options =
+            crate::comm::Options { input, concept: concept.as_deref(), fields, units, conventions: *conventions };
         crate::comm::read(&self.text, self.path, dataset, &options, report)
     }
 
     #[cfg(not(feature = "comm"))]
-    fn follow_commands(&self, _: &mut Dataset, _: &Options, _: &Report) -> Result<Model> {
+    fn follow_commands(&self, _: &mut Dataset, _: Option<&Path>, _: &Options, _: &Report) -> Result<Model> {
         crate::base::error::bail!(Usage: "found a command file, which a build without the feature `comm` cannot read")
     }
 }

@@ -21,11 +21,13 @@ use crate::base::conventions::Conventions;
 pub struct Options {
     /// Which mesh, when the file has several.
     pub mesh: Option<String>,
-    /// A model file, or the study's `.comm`.
+    /// A model file, or the study's `.comm` or `.export`.
     pub model: Option<PathBuf>,
     /// Which AFFE_CARA_ELEM or AFFE_MODELE of the `.comm`, when several fit.
     pub concept: Option<String>,
-    /// The file of each section mesh's UNITE, where no `.export` gives it.
+    /// The fields that the model is for. It matters where the results in a file have different AFFE_CARA_ELEM.
+    pub fields: Vec<String>,
+    /// The file of each UNITE that the study reads, where no `.export` gives it.
     pub units: Vec<(usize, PathBuf)>,
     /// Which code_aster to mirror where the file does not say. The default is the model's, or else version 15.
     pub conventions: Option<Conventions>,

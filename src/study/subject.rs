@@ -1,5 +1,6 @@
 //! What a job works on: a mesh with its fields and its model, and the part of them that a query selects.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Options, Query, modelling};
@@ -24,11 +25,14 @@ pub(super) struct Origin {
     pub name: String,
     /// As in `MED 4.1.0`.
     pub format: String,
+    /// The file, as long as the mesh is as that has it.
+    pub path: Option<PathBuf>,
 }
 
 impl Subject {
-    pub fn new(origin: Origin, dataset: Dataset, options: &Options, report: &Report) -> Result<Self> {
-        let (dataset, model) = modelling::with_model(dataset, options, report)?;
+    pub fn new(mut origin: Origin, dataset: Dataset, options: &Options, report: &Report) -> Result<Self> {
+        let (dataset, model) = modelling::with_model(dataset, origin.path.as_deref(), options, report)?;
+        origin.path.take_if(|_| model.is_on_changed_mesh);
         Ok(Self::modelled(origin, dataset, Arc::new(model), report))
     }
 

@@ -1,8 +1,24 @@
-//! The lines of a model file that a user has yet to write.
+//! What to suggest where a model is lacking: the command file beside the input, and the lines of a model file.
+
+use std::path::{Path, PathBuf};
 
 use crate::base::text;
 use crate::element::CellType;
+use crate::format::output::folder_of;
 use crate::mesh::Mesh;
+
+/// The one that has the input's name, or else the first few.
+pub(super) fn command_files_beside(input: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder_of(input)).into_iter().flatten().flatten();
+    let mut found: Vec<PathBuf> = entries.map(|entry| input.with_file_name(entry.file_name())).collect();
+    found.retain(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("comm")) && path.is_file());
+    if found.iter().any(|path| path.file_stem() == input.file_stem()) {
+        found.retain(|path| path.file_stem() == input.file_stem());
+    }
+    found.sort();
+    found.truncate(4);
+    found
+}
 
 /// The usual entry for cells of a type; none for polygons and polyhedra.
 pub(super) fn for_type(mesh: &Mesh, kind: CellType, cells: &[u32]) -> Option<String> {

@@ -186,7 +186,7 @@ impl<'a> Interpreter<'a> {
     fn weaken(&mut self, guarded: &Guarded<'a>, doubtful: &Doubtful<'a>, earlier: &[Earlier<'a>]) -> Known<Flow<'a>> {
         let why = &Unknown {
             reason: format!("{}, so an exception may be caught", doubtful.why.reason).into(),
-            line: doubtful.why.line.clone(),
+            ..doubtful.why.clone()
         };
         let flow = self.run(guarded.otherwise);
         if self.raised.take().is_some() || !matches!(flow, Ok(Flow::Next)) {

@@ -186,7 +186,7 @@ impl<'a> Interpreter<'a> {
 
     fn call_unknown(&mut self, arguments: &Arguments<'a>, why: Unknown, call: &ast::ExprCall) -> Unknown {
         let why = self.meet(why, call);
-        let here = Unknown { line: Some(self.line(call)), reason: why.reason.clone() };
+        let here = Unknown { line: Some(self.line(call)), ..why.clone() };
         for value in arguments.all() {
             self.hand_over(&value, &here);
         }
@@ -213,6 +213,7 @@ impl<'a> Interpreter<'a> {
         let why = match paid.and_then(|()| methods::call(object, name, &arguments.positional, arguments.keywords)) {
             Ok(Some(view @ Value::View(..))) if self.program.is_python2 => return view.items().map(Value::list),
             Ok(Some(value)) => return Ok(value),
+            Ok(None) if matches!(object, Value::Concept(_)) => object.unexpected(""),
             Ok(None) => Unknown::new(format!("the method {name}() is not evaluated")),
             Err(why) => why,
         };

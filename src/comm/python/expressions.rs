@@ -164,6 +164,9 @@ impl<'a> Interpreter<'a> {
                 _ => Ok(value),
             };
         }
+        if matches!(object, Value::Concept(_)) {
+            return object.expected("");
+        }
         object.check()?;
         let why = Unknown::new(format!("the attribute `{}` is not evaluated", member.attr));
         if is_changer(&member.attr) {

@@ -146,6 +146,9 @@ impl<'a> Value<'a> {
         if let Err(why) = self.check() {
             return why;
         }
+        if matches!(self, Self::Concept(_)) {
+            return Unknown { is_computed: true, ..Unknown::new("it is taken from what code_aster computes") };
+        }
         let found = match self {
             Self::Items(..) | Self::Array(_) => "a list".to_owned(),
             Self::Pairs(_) => "a dictionary".to_owned(),

@@ -1,13 +1,15 @@
 //! Sections of words, each opened by a keyword and closed by FINSF. Records may span lines.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::COLUMNS;
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::element::CellType;
-use crate::mesh::{Group, Mesh};
+use crate::mesh::{Group, Listed, Mesh, Ranks};
+use crate::model::Dataset;
 
 const KEYWORDS: [&str; 8] = ["TITRE", "COOR_1D", "COOR_2D", "COOR_3D", "GROUP_NO", "GROUP_MA", "FINSF", "FIN"];
 /// Sections that say nothing of the mesh.
@@ -158,7 +160,14 @@ impl<'a> Index<'a> {
         Ok(())
     }
 
-    fn groups(&self, sections: &[Section], keyword: &str, report: &Report) -> Result<Vec<Group>> {
+    /// `listed` gets those whose members are not ascending in the file.
+    fn groups(
+        &self,
+        sections: &[Section],
+        keyword: &str,
+        listed: &mut HashMap<String, Vec<u32>>,
+        report: &Report,
+    ) -> Result<Vec<Group>> {
         let mut named: Vec<(String, Vec<u32>)> = Vec::new();
         for section in sections.iter().filter(|section| section.keyword == keyword) {
             let (name, members) = match (section.option("NOM"), &section.header[1..], &section.body[..]) {
@@ -180,6 +189,7 @@ impl<'a> Index<'a> {
             let members = members.iter().map(|member| self.find(member)).collect::<Result<_>>();
             named.push((name.to_owned(), members.at(|| format!("group {name}"))?));
         }
+        listed.extend(named.iter().filter(|(_, members)| !members.is_sorted()).cloned());
         let count = named.len();
         let groups = Group::collect(named);
         if groups.len() < count {
@@ -189,7 +199,7 @@ impl<'a> Index<'a> {
     }
 }
 
-pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Mesh> {
+pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Dataset> {
     let sections = sections(text, report)?;
     let mut mesh = Mesh::default();
     let mut nodes = Index::new(text, "node");
@@ -224,11 +234,12 @@ pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Mesh> {
             mesh.cells.push_block(kind, block)?;
         }
     }
-    mesh.node_groups = nodes.groups(&sections, "GROUP_NO", report)?;
-    mesh.cell_groups = cells.groups(&sections, "GROUP_MA", report)?;
+    let mut listed = Listed::default();
+    mesh.node_groups = nodes.groups(&sections, "GROUP_NO", &mut listed.node_groups, report)?;
+    mesh.cell_groups = cells.groups(&sections, "GROUP_MA", &mut listed.cell_groups, report)?;
     mesh.node_labels.names = Some(nodes.names.into_iter().collect());
     mesh.cell_labels.names = Some(cells.names.into_iter().collect());
-    Ok(mesh)
+    Ok(Dataset { newer_ranks: Arc::new(Ranks { listed, ..Ranks::default() }), ..Dataset::new(mesh, Vec::new()) })
 }
 
 #[cfg(test)]
@@ -242,7 +253,7 @@ mod tests {
 
     #[test]
     fn the_liberties_of_real_files_are_read() {
-        let mesh = read(MESH, &Report::default()).unwrap();
+        let mesh = read(MESH, &Report::default()).unwrap().mesh;
         assert_eq!(mesh.nodes, [[0.0, 1.0, 0.0], [0.015, 2.0, 0.0]]);
         assert_eq!((mesh.cells.nodes(0), mesh.cell_name(0)), (&[0, 1][..], "E1".to_owned()));
         assert_eq!(mesh.cell_groups, [Group { name: "ALL".to_owned(), members: vec![0] }]);
@@ -266,7 +277,7 @@ mod tests {
             ("\nFIN\nanything", "", "line 17: the file ends inside this GROUP_NO"),
             (" B 1.5", " A 1.5", "line 7: node A is defined again, after line 6"),
         ] {
-            let message = read(&MESH.replace(from, to), &Report::default()).unwrap_err().to_string();
+            let message = read(&MESH.replace(from, to), &Report::default()).err().unwrap().to_string();
             assert!(message.contains(said), "{message}");
         }
     }

@@ -62,7 +62,7 @@ impl Outline {
             Self::Shell { kind, layers } => {
                 let name = if kind.without_centre().is_some() { "COQUE_3D" } else { "DKT" };
                 let [thickness, offset] = [first, second].map(Formula::constant);
-                (name, Section::Shell(Shell { thickness, offset, layers, direction: None }))
+                (name, Section::Shell(Shell { thickness, offset, layers, plies: Vec::new(), direction: None }))
             }
         };
         section.check()?;

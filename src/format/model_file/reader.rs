@@ -28,6 +28,7 @@ const ELEMENT: Vocabulary = &[
     &["phenomenon", "PHENOMENE"],
     &["thickness", "EPAIS", "EP"],
     &["layers", "COQUE_NCOU", "TUYAU_NCOU"],
+    &["plies", "COUCHE"],
     &["offset", "EXCENTREMENT"],
     &["angles", "ANGL_REP", "ANGL_REP_1"],
     &["direction", "VECTEUR", "VECT_1"],
@@ -51,6 +52,8 @@ const FIBRES: Vocabulary = &[
     &["groups", "GROUP_MA_SECT", "GROUP_MA"],
     &["cells", "MAILLE_SECT", "MAILLE"],
     &["points", "VALE"],
+    &["members", "GROUP_FIBRE"],
+    &["places", "COOR_GROUP_FIBRE"],
     &["axis", "COOR_AXE_POUTRE"],
     &["angle"],
 ];
@@ -83,11 +86,11 @@ pub(crate) fn read(source: &str, folder: &Path, mesh: &Mesh, report: &Report) ->
     let source = text::plain_numbers(source);
     let root = parse(&source)?;
     let mut top = Keys::new(&source, root.get_ref(), TOP)?;
-    let groups = top.get("fibres", Item::children)?.unwrap_or_default();
-    let fibres = groups
-        .into_iter()
-        .map(|item| fibre_group(item, folder, report).map(Arc::new).at(|| format!("fibres {}", item.key())));
-    let mut reader = Reader { mesh, fibres: fibres.collect::<Result<_>>()?, given: Vec::new(), report };
+    let mut reader = Reader { mesh, fibres: Vec::new(), given: Vec::new(), report };
+    for item in top.get("fibres", Item::children)?.unwrap_or_default() {
+        let group = reader.fibre_group(item, folder).at(|| format!("fibres {}", item.key()))?;
+        reader.fibres.push(Arc::new(group));
+    }
     let entries = top.take("elements").map(Item::each).unwrap_or_default();
     ensure!(
         !entries.is_empty(),
@@ -107,25 +110,6 @@ fn selection(keys: &mut Keys, mesh: &Mesh, report: &Report) -> Result<Option<Vec
     Ok(in_groups.into_iter().chain(named).reduce(union))
 }
 
-fn fibre_group(item: Item, folder: &Path, report: &Report) -> Result<FibreGroup> {
-    let mut keys = item.keys(FIBRES)?;
-    let group = match keys.one_of(&["mesh", "points"])? {
-        Some((0, file)) => {
-            let name = keys.get("mesh_name", Item::text)?;
-            let section = Contents::open(&folder.join(file.text()?), report)
-                .and_then(|file| file.load_one(name, "mesh_name", report));
-            let mesh = section.at(|| file.line())?.mesh;
-            let cells = selection(&mut keys, &mesh, report)?.unwrap_or_else(|| mesh.all_cells());
-            FibreGroup::meshed(item.key(), &mesh, &cells).at(|| file.line())?
-        }
-        Some((_, points)) => FibreGroup::listed(item.key(), &triples(points)?).at(|| points.line())?,
-        None => bail!("{}: found neither `mesh` nor `points`, expected one", item.line()),
-    };
-    let axis = keys.get("axis", Item::reals)?.unwrap_or_default();
-    let angle = keys.get("angle", Item::real)?.unwrap_or(0.0);
-    keys.finish("listed fibres").map(|()| group.placed(axis, angle))
-}
-
 /// Lists of y, z and perhaps the area; or, as VALE is, one list of them all.
 fn triples(points: Item) -> Result<Vec<[f64; 3]>> {
     let items = points.each();
@@ -139,6 +123,16 @@ fn triples(points: Item) -> Result<Vec<[f64; 3]>> {
         (triples, []) => Ok(triples.to_vec()),
         _ => Err(points.expected("[y, z, area] for each fibre")),
     }
+}
+
+/// The thickness of each layer, which must agree with `thickness` and `layers` where those are given too.
+fn plies(item: Item, thickness: Option<&Formula>, layers: Option<usize>) -> Result<Vec<f64>> {
+    let plies = item.each().into_iter().map(Item::real).collect::<Result<Vec<_>>>()?;
+    if plies.is_empty() {
+        return Err(item.expected("the thickness of each ply"));
+    }
+    Shell::check_plies(&plies, thickness, layers).at(|| item.line())?;
+    Ok(plies)
 }
 
 /// A number, or a formula of X, Y and Z in quotes.
@@ -190,12 +184,16 @@ impl Reader<'_> {
             Nature::Layers | Nature::Plate => {
                 let is_layered = nature == Nature::Layers;
                 let thickness = keys.get("thickness", formula)?.or((!is_layered).then(|| Formula::constant(1.0)));
-                let layers = keys.get("layers", Item::count)?.unwrap_or(1) * usize::from(is_layered);
+                let layers = keys.get("layers", Item::count)?;
+                let listed = if is_layered { keys.take("plies") } else { None };
+                let plies = listed.map(|item| plies(item, thickness.as_ref(), layers)).transpose()?.unwrap_or_default();
+                let total = listed.map(|_| Formula::constant(plies.iter().sum()));
                 let direction = direction(keys, &DIRECTIONS[..2])?.0;
                 Section::Shell(Shell {
-                    thickness: thickness.ok_or_else(|| missing("thickness"))?,
+                    thickness: thickness.or(total).ok_or_else(|| missing("thickness"))?,
                     offset: offset(keys)?,
-                    layers,
+                    layers: if is_layered { layers.unwrap_or(plies.len().max(1)) } else { 0 },
+                    plies,
                     direction,
                 })
             }
@@ -240,6 +238,34 @@ impl Reader<'_> {
                 Section::Pipe(Pipe { has_tilted_rings: is_tilted.unwrap_or(false), ..pipe })
             }
         })
+    }
+
+    /// One that assembles others comes after them in the file.
+    fn fibre_group(&self, item: Item, folder: &Path) -> Result<FibreGroup> {
+        let report = self.report;
+        let mut keys = item.keys(FIBRES)?;
+        let group = match keys.one_of(&["mesh", "points", "members"])? {
+            Some((0, file)) => {
+                let name = keys.get("mesh_name", Item::text)?;
+                let section = Contents::open(&folder.join(file.text()?), report)
+                    .and_then(|file| file.load_one(name, "mesh_name", report));
+                let mesh = section.at(|| file.line())?.mesh;
+                let cells = selection(&mut keys, &mesh, report)?.unwrap_or_else(|| mesh.all_cells());
+                FibreGroup::meshed(item.key(), &mesh, &cells).at(|| file.line())?
+            }
+            Some((1, points)) => FibreGroup::listed(item.key(), &triples(points)?).at(|| points.line())?,
+            Some((_, members)) => {
+                let places =
+                    keys.take("places").ok_or_else(|| error!("{}: `members` needs `places`", members.line()))?;
+                let coordinates = places.each().into_iter().flat_map(Item::each).map(Item::real);
+                let coordinates = coordinates.collect::<Result<Vec<_>>>()?;
+                FibreGroup::assembled(item.key(), &self.fibre_groups(members)?, &coordinates).at(|| places.line())?
+            }
+            None => bail!("{}: found neither `mesh` nor `points` nor `members`, expected one", item.line()),
+        };
+        let axis = keys.get("axis", Item::reals)?.unwrap_or_default();
+        let angle = keys.get("angle", Item::real)?.unwrap_or(0.0);
+        keys.finish("listed fibres").map(|()| group.placed(axis, angle))
     }
 
     fn fibre_groups(&self, item: Item) -> Result<Vec<Arc<FibreGroup>>> {

@@ -30,7 +30,7 @@ pub(crate) fn write(model: &Model, mesh: &Mesh) -> String {
 
     let mut elements = ArrayOfTables::new();
     for (element, cells) in model.elements.iter().zip(model.cells_by_element()) {
-        if !cells.is_empty() {
+        if !cells.is_empty() && element.gap().is_none() {
             elements.push(writer.element(element, &cells));
         }
     }
@@ -121,11 +121,14 @@ impl Writer<'_> {
 
     fn section(&mut self, section: &Section, cells: &[u32], table: &mut Table) {
         match section {
-            Section::Plain => {}
+            Section::Plain | Section::Unknown(_) => {}
             Section::Shell(shell) => {
                 if shell.layers > 0 {
                     set(table, "thickness", formula(&shell.thickness));
                     set(table, "layers", shell.layers as i64);
+                    if !shell.plies.is_empty() {
+                        set(table, "plies", list(shell.plies.iter().copied()));
+                    }
                     set(table, "offset", formula(&shell.offset));
                 }
                 set(table, "direction", direction(shell.direction));

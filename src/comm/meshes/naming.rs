@@ -9,12 +9,11 @@ use crate::base::conventions::Conventions;
 use crate::base::error::Result;
 use crate::base::names;
 use crate::base::report::Report;
-use crate::mesh::{Labels, Mesh};
-use crate::model::Dataset;
+use crate::mesh::{Labels, Mesh, Ranks};
 
-pub(super) struct Naming<'a> {
-    pub mesh: &'a Mesh,
-    dataset: &'a Dataset,
+pub(in crate::comm) struct Naming<'a> {
+    mesh: &'a Mesh,
+    newer_ranks: &'a Ranks,
     conventions: Option<Conventions>,
 }
 
@@ -29,8 +28,8 @@ struct Entities<'a> {
 }
 
 impl<'a> Naming<'a> {
-    pub fn new(dataset: &'a Dataset, conventions: Option<Conventions>) -> Self {
-        Self { mesh: &dataset.mesh, dataset, conventions }
+    pub fn new(mesh: &'a Mesh, newer_ranks: &'a Ranks, conventions: Option<Conventions>) -> Self {
+        Self { mesh, newer_ranks, conventions }
     }
 
     pub fn cells(&self, names: &[String], report: &Report) -> Result<Vec<u32>> {
@@ -39,7 +38,7 @@ impl<'a> Naming<'a> {
             letter: 'M',
             labels: &self.mesh.cell_labels,
             count: self.mesh.cells.len(),
-            of_newer_rank: self.dataset.newer_ranks.cells.iter().copied().zip(0..).collect(),
+            of_newer_rank: self.newer_ranks.cells.iter().copied().zip(0..).collect(),
         };
         self.find(&cells, names, report)
     }
@@ -50,7 +49,7 @@ impl<'a> Naming<'a> {
             letter: 'N',
             labels: &self.mesh.node_labels,
             count: self.mesh.nodes.len(),
-            of_newer_rank: self.dataset.newer_ranks.nodes.iter().copied().zip(0..).collect(),
+            of_newer_rank: self.newer_ranks.nodes.iter().copied().zip(0..).collect(),
         };
         self.find(&nodes, names, report)
     }
@@ -88,9 +87,9 @@ impl Entities<'_> {
     /// The one that code_aster 18 means.
     fn by_rank(&self, name: &str) -> Option<u32> {
         let rank = name.strip_prefix(self.letter).unwrap_or(name).parse().ok()?;
-        if self.of_newer_rank.is_empty() {
-            return self.labels.index_of(rank, self.count);
-        }
-        self.of_newer_rank.get(&rank).copied()
+        // Those that the study adds come after the file's.
+        let added =
+            || self.labels.index_of(rank, self.count).filter(|&index| index as usize >= self.of_newer_rank.len());
+        self.of_newer_rank.get(&rank).copied().or_else(added)
     }
 }

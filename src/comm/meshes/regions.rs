@@ -1,0 +1,138 @@
+//! DEFI_GROUP's options that choose cells and nodes by where they are.
+
+use super::groups::Kind;
+use super::stage::Stage;
+use crate::base::error::{Result, bail, ensure, error};
+use crate::comm::call::Factor;
+use crate::element::Vector;
+use crate::model::direction_of;
+
+/// Within this share of a bound, code_aster's round-off may decide otherwise than ours.
+const ROUND_OFF: f64 = 1e-13;
+
+#[derive(Clone, Copy)]
+enum Centre {
+    Point(Vector),
+    /// A point and a unit vector along the line, or across the plane.
+    Line(Vector, Vector),
+    Plane(Vector, Vector),
+}
+
+impl Centre {
+    fn distance(self, node: Vector) -> f64 {
+        match self {
+            Self::Point(point) => (node - point).norm(),
+            Self::Line(point, along) => (node - point).cross(&along).norm(),
+            Self::Plane(point, normal) => (node - point).dot(&normal).abs(),
+        }
+    }
+}
+
+fn direction(factor: &Factor, is_plane: bool) -> Result<Vector> {
+    match factor.reals("ANGL_NAUT")?[..] {
+        [] => factor.needs("VECT_NORMALE", Factor::direction),
+        [alpha, beta, ..] if !is_plane => Ok(direction_of([alpha, beta])),
+        [alpha, ..] => Ok(direction_of([alpha, 0.0])),
+    }
+}
+
+/// Whether enough of a cell's nodes are marked.
+fn has_enough(criterion: &str, marks: &[bool], corner_count: usize) -> Result<bool> {
+    let count = marks.iter().filter(|mark| **mark).count();
+    Ok(match criterion {
+        "" | "AU_MOINS_UN" => count > 0,
+        "TOUS" | "TOUT" => count == marks.len(),
+        "MAJORITE" => 2 * count > marks.len(),
+        "SOMMET" => marks[..corner_count].iter().all(|mark| *mark),
+        other => bail!("found the criterion '{other}', which is not applied"),
+    })
+}
+
+impl Stage {
+    /// Ascending.
+    pub(super) fn region(&self, factor: &Factor, kind: Kind) -> Result<Vec<u32>> {
+        let option = factor.word("OPTION")?;
+        let size = |keyword: &str| factor.needs(keyword, Factor::real);
+        let near = |radius: f64, reach: f64| self.nodes_near(self.centre(factor, &option)?, radius, reach);
+        let marks = match (kind, option.as_str()) {
+            (Kind::Cells, "FACE_NORMALE") => return self.facing(factor),
+            (Kind::Cells, "APPUI") => {
+                let chosen = self.select(factor, Kind::Nodes)?;
+                self.mesh.all_nodes().iter().map(|node| chosen.binary_search(node).is_ok()).collect()
+            }
+            (Kind::Cells, "SPHERE" | "CYLINDRE") => near(0.0, size("RAYON")?)?,
+            (Kind::Cells, "BANDE") => near(0.0, size("DIST")?)?,
+            (Kind::Nodes, "ENV_SPHERE" | "ENV_CYLINDRE") => near(size("RAYON")?, size("PRECISION")?)?,
+            (Kind::Nodes, "PLAN") => near(0.0, size("PRECISION")?)?,
+            _ => bail!("{}: OPTION='{option}' is not applied; use a result file, which holds the group", factor.place),
+        };
+        if kind == Kind::Nodes {
+            return Ok(self.mesh.all_nodes().into_iter().filter(|&node| marks[node as usize]).collect());
+        }
+
+        let criterion = factor.word(if option == "APPUI" { "TYPE_APPUI" } else { "CRIT_NOEUD" })?;
+        let mut cells = Vec::new();
+        for cell in self.mesh.all_cells() {
+            let own: Vec<bool> = self.mesh.cells.nodes(cell).iter().map(|&node| marks[node as usize]).collect();
+            if has_enough(&criterion, &own, self.mesh.cells.kind(cell).linear().node_count())? {
+                cells.push(cell);
+            }
+        }
+        Ok(cells)
+    }
+
+    fn centre(&self, factor: &Factor, option: &str) -> Result<Centre> {
+        let mut nodes = self.lists(factor, Kind::Nodes, "GROUP_NO_CENTRE")?.concat();
+        nodes.extend(self.named(Kind::Nodes, &factor.texts("NOEUD_CENTRE")?)?);
+        let mut point = match nodes[..] {
+            [] => factor.needs("POINT", Factor::vector)?,
+            [node] => self.mesh.point(node),
+            _ => bail!("{}: found {} nodes for the centre, expected one", factor.place, nodes.len()),
+        };
+        let is_plane = self.mesh.dimension < 3;
+        if is_plane {
+            point.z = 0.0;
+        }
+        Ok(match option {
+            "SPHERE" | "ENV_SPHERE" => Centre::Point(point),
+            "CYLINDRE" | "ENV_CYLINDRE" => Centre::Line(point, direction(factor, false)?),
+            _ => Centre::Plane(point, direction(factor, is_plane)?),
+        })
+    }
+
+    /// For each node, whether its distance from `centre` is within `reach` of `radius`.
+    fn nodes_near(&self, centre: Centre, radius: f64, reach: f64) -> Result<Vec<bool>> {
+        let mut marks = Vec::new();
+        for node in self.mesh.all_nodes() {
+            let position = self.mesh.point(node);
+            let excess = (centre.distance(position) - radius).abs() - reach;
+            ensure!(
+                excess == 0.0 || excess.abs() > ROUND_OFF * (reach + radius),
+                "node {} is on its boundary to within round-off; use a result file, which holds the group",
+                self.mesh.node_name(node)
+            );
+            marks.push(excess <= 0.0);
+        }
+        Ok(marks)
+    }
+
+    /// The surfaces that face a direction; in a plane mesh, the lines.
+    fn facing(&self, factor: &Factor) -> Result<Vec<u32>> {
+        let is_plane = self.mesh.dimension < 3;
+        let wanted = direction(factor, is_plane)?;
+        let widest = factor.real("ANGL_PREC")?.unwrap_or(0.5).to_radians();
+        let takes_opposite = factor.word("VERI_SIGNE")? == "NON";
+        let mut cells = Vec::new();
+        for cell in self.mesh.all_cells() {
+            if self.mesh.cells.kind(cell).dimension() != if is_plane { 1 } else { 2 } {
+                continue;
+            }
+            let normal = self.mesh.corner_normal(cell).try_normalize(0.0);
+            let cosine = normal.ok_or_else(|| error!("cell {} has no normal", self.mesh.cell_name(cell)))?.dot(&wanted);
+            if (if takes_opposite { cosine.abs() } else { cosine }) >= widest.cos() {
+                cells.push(cell);
+            }
+        }
+        Ok(cells)
+    }
+}

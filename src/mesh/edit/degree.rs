@@ -1,0 +1,160 @@
+//! Giving cells more nodes or fewer, and splitting quadrangles. New nodes come last, and lie on the cell as it was.
+
+use std::collections::HashMap;
+
+use super::lineage::{Heirs, Lineage};
+use crate::base::error::{Result, ensure};
+use crate::element::{CellType, Vector};
+use crate::mesh::{Cells, Mesh};
+
+/// A cell's new type and nodes.
+type Remade = HashMap<u32, (CellType, Vec<u32>)>;
+
+/// The corners of the edge, the face or the volume that a node of a cell is the middle of, ascending.
+fn corners_round(kind: CellType, nodes: &[u32], reference: [f64; 3]) -> Vec<u32> {
+    let linear = kind.linear();
+    let shares = linear.shapes(reference);
+    let mut corners: Vec<u32> = (0..linear.node_count()).filter(|&k| shares[k] > 1e-9).map(|k| nodes[k]).collect();
+    corners.sort_unstable();
+    corners
+}
+
+/// The points at one and two thirds of the arc through three nodes: both ends, then the middle.
+fn thirds_of_arc([start, end, middle]: [Vector; 3]) -> [Vector; 2] {
+    let half_chord = (end - start) / 2.0;
+    let centre = start + half_chord;
+    let along = half_chord.normalize();
+    let rise = (middle - centre) - along * along.dot(&(middle - centre));
+    if rise.norm() <= 1e-9 * half_chord.norm() {
+        return [centre - half_chord / 3.0, centre + half_chord / 3.0];
+    }
+    // With h half the arc's angle, the rise over the half chord is tan(h/2).
+    let half_angle = 2.0 * rise.norm().atan2(half_chord.norm());
+    let radius = half_chord.norm() / half_angle.sin();
+    let aside = along * radius * (half_angle / 3.0).sin();
+    let height = 2.0 * radius * (2.0 * half_angle / 3.0).sin() * (half_angle / 3.0).sin();
+    let above = centre + rise.normalize() * height;
+    [above - aside, above + aside]
+}
+
+impl Mesh {
+    /// Gives `cells`, and their faces and edges, the type that `richer` returns. Neighbours share the new nodes, which
+    /// are numbered from the lines first, then the surfaces, then the volumes.
+    pub fn enrich(&mut self, cells: &[u32], richer: fn(CellType) -> Option<CellType>) -> Result<()> {
+        let mut by_corners: HashMap<Vec<u32>, u32> = HashMap::new();
+        for cell in self.all_cells().into_iter().filter(|&cell| self.cells.kind(cell) != CellType::Seg4) {
+            let kind = self.cells.kind(cell);
+            let nodes = self.cells.nodes(cell);
+            for (&reference, &node) in kind.reference_nodes().iter().zip(nodes).skip(kind.linear().node_count()) {
+                by_corners.entry(corners_round(kind, nodes, reference)).or_insert(node);
+            }
+        }
+
+        let mut chosen = self.with_faces_and_edges(cells);
+        chosen.sort_by_key(|&cell| self.cells.kind(cell).dimension());
+        let first_new = self.nodes.len();
+        let mut remade = Remade::new();
+        let mut positions = Vec::new();
+        for cell in chosen {
+            let kind = self.cells.kind(cell);
+            let Some(new_kind) = richer(kind) else { continue };
+            self.gather(cell, &mut positions);
+            let mut nodes = self.cells.nodes(cell).to_vec();
+            for &reference in &new_kind.reference_nodes()[kind.node_count()..] {
+                let node = by_corners.entry(corners_round(kind, &nodes, reference)).or_insert_with(|| {
+                    self.nodes.push(kind.map(&positions, reference).0.into());
+                    self.nodes.len() as u32 - 1
+                });
+                nodes.push(*node);
+            }
+            remade.insert(cell, (new_kind, nodes));
+        }
+        self.take_remade(&remade, first_new)
+    }
+
+    /// Gives a node of its own to each of `cells` that is a `kind`: TRIA6, QUAD8 or SEG3.
+    pub fn complete(&mut self, cells: &[u32], kind: CellType) -> Result<()> {
+        let first_new = self.nodes.len();
+        let mut remade = Remade::new();
+        let mut moved = Vec::new();
+        let mut positions = Vec::new();
+        for &cell in cells.iter().filter(|&&cell| self.cells.kind(cell) == kind) {
+            self.gather(cell, &mut positions);
+            let mut nodes = self.cells.nodes(cell).to_vec();
+            let (new_kind, added) = match kind {
+                CellType::Seg3 => {
+                    ensure!(positions[0] != positions[1], "cell {} has no length", self.cell_name(cell));
+                    let [first, second] = thirds_of_arc([positions[0], positions[1], positions[2]]);
+                    moved.push((nodes[2], first));
+                    (CellType::Seg4, second)
+                }
+                CellType::Tria6 => (CellType::Tria7, kind.map(&positions, kind.reference_centre()).0),
+                _ => (CellType::Quad9, kind.map(&positions, kind.reference_centre()).0),
+            };
+            nodes.push(self.nodes.len() as u32);
+            self.nodes.push(added.into());
+            remade.insert(cell, (new_kind, nodes));
+        }
+        for (node, position) in moved {
+            self.nodes[node as usize] = position.into();
+        }
+        self.take_remade(&remade, first_new)
+    }
+
+    /// Leaves `cells`, and their faces and edges, with their corners alone.
+    pub fn make_linear(&mut self, cells: &[u32]) -> Result<Lineage> {
+        let mut remade = Remade::new();
+        for cell in self.with_faces_and_edges(cells) {
+            let linear = self.cells.kind(cell).linear();
+            if !linear.is_poly() {
+                remade.insert(cell, (linear, self.cells.nodes(cell)[..linear.node_count()].to_vec()));
+            }
+        }
+        let nodes = self.replace_cells(self.cells_with(&remade)?)?;
+        Ok(Lineage { cells: None, nodes: Some(nodes) })
+    }
+
+    /// Puts TRIA3 in the place of each quadrangle among `cells`, which are ascending. Later cells shift.
+    pub fn split_quadrangles(&mut self, cells: &[u32]) -> Result<Lineage> {
+        let mut split = Cells::default();
+        let mut parents = Vec::new();
+        for cell in self.all_cells() {
+            let triangles: &[[usize; 3]] = match self.cells.kind(cell) {
+                _ if cells.binary_search(&cell).is_err() => &[],
+                CellType::Quad4 => &[[0, 1, 2], [0, 2, 3]],
+                CellType::Quad8 | CellType::Quad9 => {
+                    &[[0, 4, 7], [4, 1, 5], [5, 2, 6], [6, 3, 7], [4, 6, 7], [4, 5, 6]]
+                }
+                _ => &[],
+            };
+            if triangles.is_empty() {
+                split.push_copy(&self.cells, cell, |node| node)?;
+            }
+            for triangle in triangles {
+                split.push(CellType::Tria3, triangle.map(|corner| self.cells.nodes(cell)[corner]))?;
+            }
+            parents.resize(split.len(), cell);
+        }
+        let heirs = Heirs::new(&parents, self.cells.len());
+        self.cell_labels = self.cell_labels.inherited(&parents, 'M');
+        self.cells = split;
+        Ok(Lineage { cells: Some(heirs), nodes: None })
+    }
+
+    fn cells_with(&self, remade: &Remade) -> Result<Cells> {
+        let mut cells = Cells::default();
+        for cell in 0..self.cells.len() as u32 {
+            match remade.get(&cell) {
+                Some((kind, nodes)) => cells.push(*kind, nodes.iter().copied())?,
+                None => cells.push_copy(&self.cells, cell, |node| node)?,
+            }
+        }
+        Ok(cells)
+    }
+
+    fn take_remade(&mut self, remade: &Remade, first_new_node: usize) -> Result<()> {
+        self.cells = self.cells_with(remade)?;
+        self.node_labels.extend(first_new_node..self.nodes.len(), 'N', None);
+        self.check_coordinates()
+    }
+}
