@@ -153,15 +153,16 @@ impl Stage {
         Ok(())
     }
 
-    /// ASSE_MAILLAGE's SUPERPOSE. A group of `second` whose name is taken gets one such as TOP____0.
+    /// ASSE_MAILLAGE's SUPERPOSE. A group of `second` whose name is taken gets a digit as its eighth letter, as in TOP____0.
     pub(super) fn superpose(&mut self, second: &Self) -> Result<()> {
         let counts = [(Kind::Cells, self.mesh.cells.len()), (Kind::Nodes, self.mesh.nodes.len())];
         self.mesh_mut().superpose(&second.mesh)?;
         for (kind, count) in counts {
             let table = self.groups.table_mut(kind);
             for (name, members) in second.groups.table(kind) {
+                let tail: String = name.chars().skip(8).collect();
                 let mut spellings =
-                    std::iter::once(name.clone()).chain((0..10).map(|digit| format!("{name:_<7.7}{digit}")));
+                    std::iter::once(name.clone()).chain((0..10).map(|digit| format!("{name:_<7.7}{digit}{tail}")));
                 let Some(free) = spellings.find(|spelling| !table.contains_key(spelling)) else { continue };
                 let shifted =
                     members.clone().map(|members| members.iter().map(|member| member + count as u32).collect());

@@ -42,7 +42,7 @@ fn has_enough(criterion: &str, marks: &[bool], corner_count: usize) -> Result<bo
     Ok(match criterion {
         "" | "AU_MOINS_UN" => count > 0,
         "TOUS" | "TOUT" => count == marks.len(),
-        "MAJORITE" => 2 * count > marks.len(),
+        "MAJORITE" => 2 * count >= marks.len(),
         "SOMMET" => marks[..corner_count].iter().all(|mark| *mark),
         other => bail!("found the criterion '{other}', which is not applied"),
     })

@@ -10,8 +10,24 @@ use crate::mesh::{Cells, Mesh};
 /// A cell's new type and nodes.
 type Remade = HashMap<u32, (CellType, Vec<u32>)>;
 
-/// The corners of the edge, the face or the volume that a node of a cell is the middle of, ascending.
-fn corners_round(kind: CellType, nodes: &[u32], reference: [f64; 3]) -> Vec<u32> {
+/// Those of the edge, the face or the volume that a node is the middle of, ascending.
+type Corners = Vec<u32>;
+
+/// The middles of a type's edges and quadrangular faces, and that of a hexahedron, in the reference cell.
+fn middles(kind: CellType) -> Vec<[f64; 3]> {
+    use CellType::{Hexa27, Penta18, Pyram13, Quad9, Seg3, Tetra10, Tria6};
+    let richest = [Seg3, Tria6, Quad9, Tetra10, Pyram13, Penta18, Hexa27];
+    let Some(richest) = richest.into_iter().find(|richest| richest.linear() == kind.linear()) else {
+        return Vec::new();
+    };
+    let mut middles = richest.reference_nodes()[kind.linear().node_count()..].to_vec();
+    if richest == Pyram13 {
+        middles.push([0.0; 3]);
+    }
+    middles
+}
+
+fn corners_round(kind: CellType, nodes: &[u32], reference: [f64; 3]) -> Corners {
     let linear = kind.linear();
     let shares = linear.shapes(reference);
     let mut corners: Vec<u32> = (0..linear.node_count()).filter(|&k| shares[k] > 1e-9).map(|k| nodes[k]).collect();
@@ -38,38 +54,59 @@ fn thirds_of_arc([start, end, middle]: [Vector; 3]) -> [Vector; 2] {
 }
 
 impl Mesh {
-    /// Gives `cells`, and their faces and edges, the type that `richer` returns. Neighbours share the new nodes, which
-    /// are numbered from the lines first, then the surfaces, then the volumes.
+    /// Gives `cells`, and their faces and edges, the type that `richer` returns. Neighbours share the new nodes.
     pub fn enrich(&mut self, cells: &[u32], richer: fn(CellType) -> Option<CellType>) -> Result<()> {
-        let mut by_corners: HashMap<Vec<u32>, u32> = HashMap::new();
+        let mut node_at: HashMap<Corners, u32> = HashMap::new();
         for cell in self.all_cells().into_iter().filter(|&cell| self.cells.kind(cell) != CellType::Seg4) {
             let kind = self.cells.kind(cell);
             let nodes = self.cells.nodes(cell);
             for (&reference, &node) in kind.reference_nodes().iter().zip(nodes).skip(kind.linear().node_count()) {
-                by_corners.entry(corners_round(kind, nodes, reference)).or_insert(node);
+                node_at.entry(corners_round(kind, nodes, reference)).or_insert(node);
             }
         }
 
-        let mut chosen = self.with_faces_and_edges(cells);
-        chosen.sort_by_key(|&cell| self.cells.kind(cell).dimension());
-        let first_new = self.nodes.len();
-        let mut remade = Remade::new();
+        let mut enriched = Vec::new();
+        let mut wanted: HashMap<Corners, Vector> = HashMap::new();
         let mut positions = Vec::new();
-        for cell in chosen {
+        for cell in self.with_faces_and_edges(cells) {
             let kind = self.cells.kind(cell);
             let Some(new_kind) = richer(kind) else { continue };
             self.gather(cell, &mut positions);
-            let mut nodes = self.cells.nodes(cell).to_vec();
+            let mut added = Vec::new();
             for &reference in &new_kind.reference_nodes()[kind.node_count()..] {
-                let node = by_corners.entry(corners_round(kind, &nodes, reference)).or_insert_with(|| {
-                    self.nodes.push(kind.map(&positions, reference).0.into());
-                    self.nodes.len() as u32 - 1
-                });
-                nodes.push(*node);
+                let corners = corners_round(kind, self.cells.nodes(cell), reference);
+                if !node_at.contains_key(&corners) {
+                    wanted.entry(corners.clone()).or_insert_with(|| kind.map(&positions, reference).0);
+                }
+                added.push(corners);
             }
-            remade.insert(cell, (new_kind, nodes));
+            enriched.push((cell, new_kind, added));
+        }
+
+        let first_new = self.nodes.len();
+        self.add_in_order(wanted, &mut node_at);
+        let mut remade = Remade::new();
+        for (cell, kind, added) in enriched {
+            let nodes = self.cells.nodes(cell).iter().copied().chain(added.iter().map(|corners| node_at[corners]));
+            remade.insert(cell, (kind, nodes.collect()));
         }
         self.take_remade(&remade, first_new)
+    }
+
+    /// Numbers new nodes as their edges and faces first come in any cell: the lines, the surfaces, then the volumes.
+    fn add_in_order(&mut self, mut wanted: HashMap<Corners, Vector>, node_at: &mut HashMap<Corners, u32>) {
+        let mut cells = self.all_cells();
+        cells.sort_by_key(|&cell| self.cells.kind(cell).dimension());
+        for cell in cells {
+            let kind = self.cells.kind(cell);
+            for reference in middles(kind) {
+                let corners = corners_round(kind, self.cells.nodes(cell), reference);
+                if let Some(position) = wanted.remove(&corners) {
+                    node_at.insert(corners, self.nodes.len() as u32);
+                    self.nodes.push(position.into());
+                }
+            }
+        }
     }
 
     /// Gives a node of its own to each of `cells` that is a `kind`: TRIA6, QUAD8 or SEG3.

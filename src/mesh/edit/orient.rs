@@ -103,13 +103,10 @@ impl Mesh {
         let mut verdicts: HashMap<u32, bool> = HashMap::new();
         for (cell, host) in self.cells_lying_on(skin, hosts) {
             let dimension = self.cells.kind(cell).dimension();
-            if dimension == 0 || self.cells.kind(host).dimension() != dimension + 1 {
+            if dimension + 1 != self.dimension || self.cells.kind(host).dimension() != dimension + 1 {
                 continue;
             }
-            let normal = match dimension {
-                1 if self.dimension == 3 => self.chord(cell).cross(&self.corner_normal(host)),
-                _ => self.corner_normal(cell),
-            };
+            let normal = self.corner_normal(cell);
             let centre = |cell: u32| self.mean_of(self.cells.nodes(cell));
             let points_inwards = normal.dot(&(centre(host) - centre(cell))) > 0.0;
             if verdicts.insert(cell, points_inwards) == Some(!points_inwards) {

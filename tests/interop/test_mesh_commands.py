@@ -1,0 +1,99 @@
+"""The changes that a study makes to its mesh, beside code_aster's: nodes, ranks, the order of nodes, and groups.
+
+BATCHES=30 makes the test longer.
+"""
+
+import os
+import re
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import finish
+from random_meshes import sample, study
+from test_return import ask
+
+CASES = 60
+MODEL = "AFFE_MODELE(MAILLAGE=mesh, AFFE=_F(TOUT='OUI', PHENOMENE='ACOUSTIQUE', MODELISATION='ANY'))\n"
+DESCRIBE = """
+onFatalError("EXCEPTION")
+answer = []
+def describe(mesh):
+    return {
+        "nodes": mesh.getCoordinates().getValues(),
+        "cells": [[mesh.getCellTypeName(rank), nodes] for rank, nodes in enumerate(mesh.getConnectivity())],
+        "GROUP_MA": {name: sorted(mesh.getCells(name)) for name in mesh.getGroupsOfCells()},
+        "GROUP_NO": {name: sorted(mesh.getNodes(name)) for name in mesh.getGroupsOfNodes()},
+    }
+"""
+
+
+def parsed(path):
+    """A .mail of ours, in the form of `describe`."""
+    mesh = {"nodes": [], "cells": [], "GROUP_MA": {}, "GROUP_NO": {}}
+    ranks = {"GROUP_MA": {}, "GROUP_NO": {}}
+    for keyword, *words in (section.split() for section in Path(path).read_text().split("FINSF")[1:-1]):
+        if keyword in ranks:
+            mesh[keyword][words[2]] = sorted(ranks[keyword][name] for name in words[3:])
+            continue
+        is_of_nodes = keyword.startswith("COOR")
+        size = int(re.search(r"\d+", keyword)[0]) + 1
+        for name, *values in (words[start : start + size] for start in range(0, len(words), size)):
+            if is_of_nodes:
+                ranks["GROUP_NO"][name] = len(ranks["GROUP_NO"])
+                mesh["nodes"] += [*map(float, values), 0.0][:3]
+            else:
+                ranks["GROUP_MA"][name] = len(ranks["GROUP_MA"])
+                mesh["cells"].append([keyword, [ranks["GROUP_NO"][node] for node in values]])
+    return mesh
+
+
+def cases_of(batch, run):
+    """The file and the commands of each, by the unit of the file."""
+    cases = {}
+    for unit in range(20, 20 + CASES):
+        turn = batch * CASES + unit
+        random = np.random.default_rng(turn)
+        form = random.choice(["plane", "shell", "shell", "solid"])
+        name = f"m{unit}.mail"
+        Path(name).write_text(sample(random, form, is_curved=random.random() < 0.5).text())
+        read = f"LIRE_MAILLAGE(FORMAT='ASTER', UNITE={unit})"
+        if random.random() < 0.3:
+            run(f"convert {name} m{unit}.med")
+            name, read = f"m{unit}.med", read.replace("ASTER", "MED")
+        cases[unit] = (name, study(random, form, read, turn))
+    return cases
+
+
+def answers_to(cases):
+    """None for a study that code_aster refuses."""
+    statements = "from libaster import onFatalError\n" + DESCRIBE
+    for _, commands in cases.values():
+        statements += f"try:\n{textwrap.indent(commands, '    ')}\n    answer.append(describe(mesh))\n"
+        statements += "except Exception:\n    answer.append(None)\n"
+    return ask(statements, {unit: name for unit, (name, _) in cases.items()})
+
+
+def compare(name, commands, theirs):
+    """Whether souspoint applied the commands. If it did not, it has said so."""
+    Path("study.comm").write_text(commands + MODEL)
+    said = finish(f"convert {name} changed.mail --model study.comm --conventions v18", 0).stderr
+    if "is not applied" in said:
+        return False
+    ours = parsed("changed.mail")
+    np.testing.assert_allclose(ours["nodes"], theirs["nodes"], atol=1e-11, err_msg=commands)
+    for part in ("cells", "GROUP_MA", "GROUP_NO"):
+        assert ours[part] == theirs[part], commands
+    return True
+
+
+@pytest.mark.parametrize("batch", range(int(os.environ.get("BATCHES", "4"))))
+def test_the_mesh_is_code_asters(run, batch):
+    cases = cases_of(batch, run)
+    applied = []
+    for (name, commands), theirs in zip(cases.values(), answers_to(cases), strict=True):
+        if theirs is not None:
+            applied.append(compare(name, commands, theirs))
+    assert len(applied) > 0.7 * CASES
+    assert sum(applied) > 0.9 * len(applied)
