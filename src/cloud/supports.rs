@@ -95,7 +95,7 @@ impl Placer {
             }
         }
         let model = &*self.model;
-        let mut unknown = model.check_gaps(&cells, "which are left out", report)?;
+        let mut unknown = model.check_gaps(&cells, "left out here", report)?;
         unknown.sort_unstable();
         cells.retain(|cell| unknown.binary_search(cell).is_err());
         let mut lookup = Lookup { model, family, report, found: HashMap::new(), lacking: BTreeSet::new() };

@@ -79,6 +79,11 @@ impl Call {
     /// The call that comes after `earlier`.
     pub fn new(command: &str, line: Line, keywords: Known<Vec<(String, Data)>>, earlier: &[Self]) -> Self {
         let mut call = Self::bare(command, line, earlier.len(), keywords);
+        // The copy of a mesh is a new mesh with nothing changed.
+        if let Some(mesh) = call.concept("CONCEPT").filter(|&rank| command == "COPIER" && earlier[rank].gives_mesh()) {
+            call.command = "CREA_MAILLAGE".to_owned();
+            call.keywords = Ok(vec![("MAILLAGE".to_owned(), Data::Concept(mesh))]);
+        }
         let changed = call.concept("MAILLAGE").filter(|_| MESH_CHANGERS.contains(&command));
         if let Some(reused) = changed.or(call.concept("REUSE")) {
             call.root = earlier[reused].root;

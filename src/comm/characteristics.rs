@@ -6,7 +6,7 @@ use super::call::Factor;
 use super::meshes::{Kind, Stage};
 use super::owners::{Fault, Owners};
 use super::sections;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::model::{Generatrix, Nature, Pipe};
 
 /// The factors under one keyword, and the last one that names each cell.
@@ -97,7 +97,7 @@ impl<'a> Characteristics<'a> {
 }
 
 impl<'a> Reader<'a, '_> {
-    /// Only what might reach the cells of `vital` has to be understood.
+    /// A group that the mesh lacks shows a misfit only if it might reach the cells of `vital`.
     fn assigned(
         &self,
         keyword: &'static str,
@@ -108,18 +108,19 @@ impl<'a> Reader<'a, '_> {
         let mut assigned = Assigned { keyword, ..Assigned::default() };
         match self.top.map_or(Ok(Vec::new()), |top| top.factors(keyword)) {
             Ok(factors) => assigned.factors.extend(factors.into_iter().filter(is_relevant)),
-            Err(error) => assigned.failure = is_vital.then_some(error),
+            Err(error) => assigned.failure = Some(error),
         }
         for (rank, factor) in assigned.factors.iter().enumerate() {
-            let could_be_pipe = keyword != "POUTRE" || factor.word("SECTION").map_or(true, |shape| shape == "CERCLE");
-            let is_vital = is_vital && could_be_pipe;
+            let is_other_beam = keyword == "POUTRE" && factor.word("SECTION").is_ok_and(|shape| shape != "CERCLE");
             let selected = self.stage.select_with(factor, Kind::Cells, "", |group, error| {
-                if is_vital && !self.owners.excused.iter().any(|name| name == group) { Err(error) } else { Ok(()) }
+                let is_spare = !is_vital || is_other_beam || self.owners.excused.iter().any(|name| name == group);
+                if is_spare && error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) }
             });
             match selected.map_err(Fault::of_selection) {
                 Ok(cells) => assigned.of_cell.extend(cells.into_iter().map(|cell| (cell, rank))),
                 Err(fault) if fault.is_misfit => return Err(fault),
-                Err(fault) => assigned.failure = assigned.failure.or(is_vital.then_some(fault.error)),
+                Err(_) if is_other_beam => {}
+                Err(fault) => assigned.failure = assigned.failure.or(Some(fault.error)),
             }
         }
         Ok(assigned)

@@ -118,8 +118,7 @@ impl Trial {
     fn compare(&self, other: &Self) -> Option<Vec<u32>> {
         let ours = self.outcome.as_ref().ok()?;
         let theirs = other.outcome.as_ref().ok()?;
-        let has_same_mesh = ours.mesh.nodes == theirs.mesh.nodes && ours.mesh.cells == theirs.mesh.cells;
-        has_same_mesh.then(|| ours.model.compare(&theirs.model, &ours.mesh))?
+        ours.mesh.has_shape_of(&theirs.mesh).then(|| ours.model.compare(&theirs.model, &ours.mesh))?
     }
 
     fn verdict(&self, script: &Script) -> String {

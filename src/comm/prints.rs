@@ -19,6 +19,8 @@ pub(super) struct Print {
     /// The call that first made the result or the field. `None` where a mesh is written alone.
     pub root: Option<usize>,
     pub origin: Origin,
+    /// The call that made the mesh which is written, where that is known.
+    pub mesh: Option<usize>,
     result: String,
     /// NOM_CHAM, and NOM_CHAM_MED for each. Either may be empty.
     symbols: Vec<String>,
@@ -84,12 +86,14 @@ impl Print {
         let root = concept.map(|concept| calls[concept].root);
         let mut origin = concept.map(|concept| origins[concept]).unwrap_or_default();
         origin.characteristics = origin.characteristics.or(factor.concept("CARA_ELEM").ok().flatten());
+        let mesh = factor.concept("MAILLAGE").ok().flatten().or_else(|| calls[origin.model?].concept("MAILLAGE"));
         let name = || root.map(|root| calls[root].name.clone()).unwrap_or_default();
         Ok(Self {
             rank,
             unit,
             root,
             origin,
+            mesh: mesh.map(|mesh| calls[mesh].root),
             result: factor.text("NOM_RESU_MED")?.unwrap_or_else(name),
             symbols: factor.texts("NOM_CHAM")?,
             names: factor.texts("NOM_CHAM_MED")?,

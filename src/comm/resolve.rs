@@ -60,15 +60,13 @@ pub(super) fn resolve(script: &Script, candidate: Candidate) -> Result<Resolved,
     let model = script.model_of(candidate.rank)?;
     let uses = script.uses_of(candidate.rank);
     let moment = uses.first().copied().unwrap_or(script.calls.len());
-    let timeline = match script.calls[model].top()?.needs("MAILLAGE", Factor::concept) {
-        Ok(mesh) => Timeline::new(script, mesh, moment).map_err(Fault::misfit)?,
-        Err(error) => {
-            script.report.warn(format!("{}; the input is taken as that mesh", error.message()));
-            Timeline::of_input(script, model)
-        }
-    };
+    let concept = script.calls[model].top()?.needs("MAILLAGE", Factor::concept);
+    if let Err(error) = &concept {
+        script.report.warn(format!("{}; the input is taken as that mesh", error.message()));
+    }
+    let timeline = Timeline::new(script, concept.ok(), moment).map_err(Fault::misfit)?;
     let stage = timeline.stage(moment)?;
-    let changed = timeline.final_mesh(&stage);
+    let changed = timeline.changed_mesh(&stage);
     let is_on_changed_mesh = changed.is_some();
     let mesh = changed.unwrap_or_else(|| Arc::clone(&script.dataset.mesh));
 
@@ -217,7 +215,8 @@ impl Resolver<'_> {
         let script = self.script;
         let given = &self.given;
         let nature = if sort.is_plain { Nature::Plain } else { self.owners.all[sort.owner].modelisation.nature() };
-        let factor = sort.section.map(|rank| &given.of(nature).factors[rank]);
+        let assigned = given.of(nature);
+        let factor = sort.section.filter(|_| assigned.failure.is_none()).map(|rank| &assigned.factors[rank]);
         let orientation = match (&given.orientations.failure, sort.orientation) {
             (Some(error), _) => Err(error.clone()),
             (None, Some(rank)) => sections::orientation(&given.orientations.factors[rank]),

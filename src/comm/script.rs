@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::call::{Call, Factor};
-use super::files::Files;
+use super::files::{Files, Usage};
 use super::prints::Print;
 use crate::base::conventions::Conventions;
 use crate::base::error::{Result, error};
@@ -66,9 +66,14 @@ impl Script<'_> {
             .collect()
     }
 
+    /// What the export or the user says that the study does with the input.
+    pub fn usages_of_input(&self) -> Vec<Usage> {
+        self.options.input.map(|input| self.files.usages(input)).unwrap_or_default()
+    }
+
     /// The IMPR_RESU that may have written the input.
     pub fn prints_of_input(&self) -> Vec<&Print> {
-        let usages = self.options.input.map(|input| self.files.usages(input)).unwrap_or_default();
+        let usages = self.usages_of_input();
         let is_to_it = |print: &&Print| usages.iter().any(|usage| usage.unit == print.unit);
         let named: Vec<&Print> = self.prints.iter().filter(is_to_it).collect();
         if named.is_empty() { self.prints.iter().collect() } else { named }

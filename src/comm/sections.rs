@@ -91,16 +91,24 @@ impl Script<'_> {
             offset: self.size(factor, "EXCENTREMENT")?.unwrap_or(Formula::constant(0.0)),
             layers: factor.count("COQUE_NCOU")?.unwrap_or(1),
             plies: Vec::new(),
-            direction: direction(factor)?.vector,
+            direction: self.direction(factor).vector,
         })
     }
 
     pub(super) fn grid(&self, factor: &Factor) -> Result<Grid> {
         factor.warn_of_others(GRILLE, self.report);
         let offset = self.size(factor, "EXCENTREMENT")?.unwrap_or(Formula::constant(0.0));
-        let Direction { vector: direction, is_transverse } = direction(factor)?;
+        let Direction { vector: direction, is_transverse } = self.direction(factor);
         // No position and no weight depends on the area.
         Ok(Grid { area: factor.real("SECTION").unwrap_or(None), offset, direction, is_transverse })
+    }
+
+    /// No position depends on it.
+    fn direction(&self, factor: &Factor) -> Direction {
+        direction(factor).unwrap_or_else(|error| {
+            self.report.warn(format!("{}; the local axes of these cells are unknown", error.message()));
+            Direction::default()
+        })
     }
 
     /// A number under `name`, or a function of space under `name_FO`.

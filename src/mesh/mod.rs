@@ -17,7 +17,7 @@ mod whole;
 
 pub(crate) use cells::{Cells, MOST_ENTITIES};
 #[cfg(feature = "comm")]
-pub(crate) use edit::{Lineage, Motion};
+pub(crate) use edit::{Lineage, Motion, Seed};
 pub(crate) use grid::Grid;
 pub(crate) use groups::{Families, Group};
 pub(crate) use labels::{LabelStyle, Labels, Names};

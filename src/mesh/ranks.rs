@@ -19,7 +19,6 @@ pub(crate) struct Ranks {
 
 /// The groups whose members a `.mail` does not list by rising rank, as it lists them. Some commands go by that order.
 #[derive(Debug, Default)]
-#[cfg_attr(not(feature = "comm"), expect(dead_code))]
 pub(crate) struct Listed {
     pub cell_groups: HashMap<String, Vec<u32>>,
     pub node_groups: HashMap<String, Vec<u32>>,

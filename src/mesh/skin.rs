@@ -8,29 +8,19 @@ use super::groups::members_of;
 impl Mesh {
     /// The cells whose nodes are all in one cell of a higher dimension, ascending.
     pub fn cells_on_others(&self) -> Vec<u32> {
-        members_of(&self.marks_on(&self.all_cells()))
-    }
-
-    /// `cells` and those that lie on them, ascending.
-    #[cfg(feature = "comm")]
-    pub fn with_faces_and_edges(&self, cells: &[u32]) -> Vec<u32> {
-        let mut marks = self.marks_on(cells);
-        for &cell in cells {
-            marks[cell as usize] = true;
+        let mut is_on_other = vec![false; self.cells.len()];
+        for (cell, _) in self.cells_lying_on(&self.lower_cells(), &self.all_cells()) {
+            is_on_other[cell as usize] = true;
         }
-        members_of(&marks)
+        members_of(&is_on_other)
     }
 
-    /// For each cell, whether it lies on one of `hosts`.
-    fn marks_on(&self, hosts: &[u32]) -> Vec<bool> {
+    /// Those that are not of the highest dimension.
+    pub(super) fn lower_cells(&self) -> Vec<u32> {
         let top = self.cells.top_dimension();
         let mut lower = self.all_cells();
         lower.retain(|&cell| self.cells.kind(cell).dimension() < top);
-        let mut marks = vec![false; self.cells.len()];
-        for (cell, _) in self.cells_lying_on(&lower, hosts) {
-            marks[cell as usize] = true;
-        }
-        marks
+        lower
     }
 
     /// Each of `candidates` with each of `hosts` that has all its nodes, and a higher dimension.

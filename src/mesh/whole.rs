@@ -37,6 +37,12 @@ impl Mesh {
         (0..self.cells.len() as u32).collect()
     }
 
+    /// Whether it has the same nodes and cells, whatever their names and groups.
+    #[cfg(feature = "comm")]
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || self.nodes == other.nodes && self.cells == other.cells
+    }
+
     /// For messages.
     pub fn cell_name(&self, cell: u32) -> String {
         self.cell_labels.name(cell, 'M')

@@ -104,7 +104,7 @@ pub(super) static MECHANICAL: &[Row] = rows! {
     "POU_D_T"          Beam        Beam         SEG2_OF_3       NONE             WITH_NODES;
     "POU_D_TG"         Beam        WarpingBeam  SEG2_OF_3       NONE             SHORT;
     "POU_D_EM"         Fibres      Fibres       SEG2_OF_2       NONE             WITH_NODES;
-    "POU_D_SQUE"       Fibres      Fibres       SEG2_OF_2       NONE             SHORT;
+    "POU_D_SQUE"       Fibres      Fibres       SEG2_OF_2       NONE             NO_MATER;
     "POU_D_TGM"        Fibres      Fibres       SEG2_OF_3       NONE             SHORT;
     "BARRE"            Beam        Bar          SEG2_OF_1       NONE             SHORT;
     "CABLE"            Beam        Bar          SEG2_OF_1       NONE             SHORT;
@@ -178,6 +178,7 @@ const OF_SOLIDS: &[List] = &[Rigi, Mass, Noeu, Fpg1, Rigi];
 const OF_STRAINS: &[List] = &[Rigi, Noeu, Fpg1, Rigi];
 const WITH_NODES: &[List] = &[Rigi, Noeu, Fpg1];
 const WITH_MASS: &[List] = &[Rigi, Mass, Fpg1];
+const NO_MATER: &[List] = &[];
 const SHORT: &[List] = &[Rigi, Fpg1];
 const CENTRE: &[List] = &[Fpg1];
 

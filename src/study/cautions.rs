@@ -56,7 +56,7 @@ impl Subject {
         for field in fields {
             self.check_offsets(field);
             for support in field.supports().into_iter().filter(|_| field.location == Location::Points) {
-                let outcome = "whose values all stand at their Gauss point";
+                let outcome = "where values stand at their Gauss point";
                 self.placer.model.check_gaps(support.entities(), outcome, &self.report)?;
             }
             let mut found = self.placer.unknown_sections(field);

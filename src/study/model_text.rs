@@ -18,7 +18,7 @@ pub(super) fn write(subject: &Subject) -> Result<String> {
         model.given = model.inferred_generatrices(&dataset.mesh, report)?;
     }
     if model.is_complete {
-        model.check_gaps(&dataset.mesh.all_cells(), "which are left out", report)?;
+        model.check_gaps(&dataset.mesh.all_cells(), "left out here", report)?;
         if model.is_on_changed_mesh {
             report.warn("this model is for the mesh that the study makes, which <<convert>> writes with <<model>>");
         }

@@ -67,13 +67,13 @@ class Sample:
         for name in sorted({name for _, _, groups in self.cells for name in groups}):
             members = [f"B{cell}" for cell in random.permutation(len(self.cells)) if name in self.cells[cell][2]]
             lines += ["FINSF", "GROUP_MA", name, *members]
-        lines += ["FINSF", "GROUP_NO", "TIP", f"A{self.places[random.integers(2), 0, 0]}"]
+        lines += ["FINSF", "GROUP_NO", "TIP", f"A{self.places[random.choice([0, 0, 0, 1]), 0, 0]}"]
         lines += ["FINSF", "GROUP_NO", "SOME", *(f"A{node}" for node in random.permutation(len(self.nodes))[:5])]
         return "\n".join([*lines, "FINSF", "FIN", ""])
 
 
 def sample(random, form, is_curved):
-    """`form` is "plane", "shell" or "solid"."""
+    """`form` is "plane", "shell", "ribbed" or "solid"."""
     mesh = Sample(random, 2 if form == "plane" else 3)
     for i, j in itertools.product(range(3), range(2)):
         a, b, c, d = square = [(i, j, 0), (i + 1, j, 0), (i + 1, j + 1, 0), (i, j + 1, 0)]
@@ -85,6 +85,8 @@ def sample(random, form, is_curved):
                 mesh.add("HEXA8" if len(corners) == 4 else "PENTA6", corners + above, ["BLOCK"])
                 cap = "PYRAM5" if len(corners) == 4 else "TETRA4"
                 mesh.add(cap, [*above, (i + 0.5, j + 0.5, 2)], ["A_LONG_GROUP_NAME"])
+    for j in range(2 * (form == "ribbed")):
+        mesh.add("QUAD4", [(1, j, 0), (1, j + 1, 0), (1, j + 1, 1), (1, j, 1)], ["FACE"])
     for i in range(3):
         mesh.add("SEG2", [(i, 0, 0), (i + 1, 0, 0)], ["EDGE"])
     mesh.add("SEG2", [(3, 2, 0), (4, 3, 0)], ["STUB"])
@@ -142,6 +144,7 @@ def commands(random, form):
             f"MODI_MAILLE=(_F(OPTION='QUAD8_9', {cells()}), _F(OPTION='TRIA6_7', {cells()}))",
             "MODI_MAILLE=(_F(OPTION='SEG3_4', GROUP_MA=('EDGE', 'STUB')), _F(OPTION='QUAD8_9', TOUT='OUI'))",
             f"MODI_MAILLE=_F(OPTION='QUAD_TRIA3', {cells()})",
+            f"MODI_MAILLE=(_F(OPTION='QUAD_TRIA3', GROUP_MA='PART'), _F(OPTION='QUAD_TRIA3', {cells()}))",
         ],
         "MODI_MAILLAGE": [
             f"ECHELLE={real(0.5, 3)}, ROTATION=({rotation()}, {rotation()}), TRANSLATION={vector()}",
@@ -150,6 +153,7 @@ def commands(random, form):
             f"ORIE_NORM_COQUE=_F(GROUP_MA={one('PART', 'FACE', ('FACE', 'PART'), ('PART', 'FACE'))!r})",
             f"ORIE_NORM_COQUE=_F(GROUP_MA='{surface}', VECT_NORM={up}, GROUP_NO='TIP'), ROTATION={rotation()}",
             f"ORIE_NORM_COQUE=_F(GROUP_MA='{surface}', VECT_NORM={up})",
+            f"ORIE_NORM_COQUE=_F(GROUP_MA='{surface}', VECT_NORM={up}, GROUP_NO='SOME')",
             "ORIE_LIGNE=_F(GROUP_MA=('EDGE', 'STUB'))",
             f"ORIE_LIGNE=_F(GROUP_MA='EDGE', VECT_TANG={along}, GROUP_NO='TIP')",
             f"ORIE_PEAU=_F(GROUP_MA_PEAU='{'FACE' if form == 'solid' else 'EDGE'}')",
@@ -167,6 +171,8 @@ def commands(random, form):
             f"CREA_GROUP_NO=_F(NOM='RIND', OPTION='ENV_SPHERE', {centre()}, RAYON=2.0, PRECISION={real(0.2, 1)})",
             f"CREA_GROUP_NO=_F(NOM='TUBE', OPTION='ENV_CYLINDRE', {centre()}, {direction()}, RAYON=1., PRECISION=0.6)",
             "CREA_GROUP_NO=(_F(TOUT_GROUP_MA='OUI'), _F(NOM='TIPS', GROUP_MA='FACE', CRIT_NOEUD='SOMMET'))",
+            "CREA_GROUP_NO=(_F(NOM='PATH', OPTION='NOEUD_ORDO', GROUP_MA='EDGE', GROUP_NO_ORIG='TIP'),"
+            " _F(NOM='NEXT', GROUP_NO='PATH', NUME_INIT=2, NUME_FIN=3))",
             "DETR_GROUP_MA=_F(NOM='PART'), CREA_GROUP_MA=(_F(NOM='PART', GROUP_MA='FACE', NUME_INIT=1, NUME_FIN=1),"
             " _F(NOM='REST', DIFFE=('FACE', 'PART')), _F(NOM='MIX', UNION=('EDGE', 'REST'), TYPE_MAILLE='2D'))",
         ],

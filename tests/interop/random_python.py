@@ -58,7 +58,8 @@ GRAMMAR = {
     "array": """<u> | <u> | w[<i>] | w[:, <i>] | w.T[<i>] | <array>[<slice>] | np.array(<list>) | np.asarray(<array>)
         | np.array(<array>) | np.array(<list>, dtype=float) | np.array(<list>, dtype=int) | (<array> <op> <number>)
         | (<array> <op> <array>) | -<array> | abs(<array>) | np.arange(3) | np.zeros(3) | np.linspace(<number>, 1, 3)
-        | np.arange(0.1, 0.35, 0.1) | <array>.copy() | <array>.ravel() | w.reshape(9)[2:5] | w.flatten()[:3] | w @ <array>
+        | np.arange(0.1, 0.35, 0.1) | <array>.copy() | <array>.ravel() | w.reshape(9)[2:5]
+        | w.flatten()[:3] | w @ <array>
         | np.cross(<array>, <array>) | np.square(<array>) | np.maximum(<array>, <number>) | <array>.astype(int)
         | np.cumsum(<array>) | <array>.view() | np.flip(<array>) | <array>[[0, 1, 1]] | w[site_data.index]""",
     "slice": ": | 1: | :2 | ::-1 | ::2 | 1:2 | -2:",
@@ -72,8 +73,9 @@ GRAMMAR = {
         | <list>[<i>] = <number> | <array>[<i>] = <number> | <array>[<slice>] = <number> | w[<i>, <i>] = <number>
         | <array>[<slice>] = <array> | <u> <op>= <number> | <array>[<i>] <op>= <number> | <l> += <list> | <l> *= 2
         | <list>[<slice>] = <list> | <list>.append(<number>) | <list>.extend(<list>) | <list>.insert(<i>, <number>)
-        | <list>.reverse() | <list>.sort() | <list>.remove(<number>) | <list>.clear() | del <list>[<i>] | n[<i>] = <list>
-        | n = [<list>] * 2 | d[<key>] = <number> | d.update(k=<number>) | d.pop(<key>, 0) | d.setdefault(<key>, <number>)
+        | <list>.reverse() | <list>.sort() | <list>.remove(<number>) | <list>.clear() | del <list>[<i>]
+        | n[<i>] = <list> | n = [<list>] * 2
+        | d[<key>] = <number> | d.update(k=<number>) | d.pop(<key>, 0) | d.setdefault(<key>, <number>)
         | a, b = b, <number> | l, m = n | z = zip(<list>, <list>) | z = enumerate(<list>) | <array>.fill(<number>)
         | <array>.sort() | np.multiply(<array>, 2, out=<array>) | site_data.grow(<list>) | site_data.call(g, <list>)
         | [<list>.append(p) for p in t if <test>] | <test> and <list>.append(1) | g(<list>) | f(<number>)

@@ -3,10 +3,11 @@
 use crate::meshes::{Mail, square};
 use crate::sandbox::Sandbox;
 
-const SHELL: &str = "MA = LIRE_MAILLAGE()\nMO = AFFE_MODELE(MAILLAGE=MA, AFFE=_F(TOUT='OUI', PHENOMENE='MECANIQUE', \
+pub const SHELL: &str = "MA = LIRE_MAILLAGE()\nMO = AFFE_MODELE(MAILLAGE=MA, AFFE=_F(TOUT='OUI', PHENOMENE='MECANIQUE', \
                      MODELISATION='DKT'))\n";
 
-fn shell() -> Sandbox {
+/// Three squares in a row: the first two are group A, and the last two group B.
+pub fn shell() -> Sandbox {
     let sandbox = Sandbox::new();
     let mesh = Mail::default().block("A", [0.0; 3], [1.0, 1.0, 0.0], [1, 1, 0]).block(
         "A B",
@@ -18,7 +19,7 @@ fn shell() -> Sandbox {
     sandbox
 }
 
-fn thicknesses(sandbox: &Sandbox, options: &str) -> Vec<f64> {
+pub fn thicknesses(sandbox: &Sandbox, options: &str) -> Vec<f64> {
     sandbox
         .table(&format!("table {options} --model s.comm --point 1 --layer -1 --level top"))
         .column("COOR_Z")
@@ -44,12 +45,12 @@ fn simple_groups_are_made_and_later_factors_win() {
     let groups = "DEFI_GROUP(reuse=MA, MAILLAGE=MA, CREA_GROUP_MA=(_F(NOM='ALL', TOUT='OUI'), _F(NOM='U', \
                   UNION=('A', 'B')),\n\
                   _F(NOM='I', INTERSEC=('A', 'B')), _F(NOM='C', GROUP_MA='B'), _F(NOM='D', DIFFE=('C', 'I')), \
-                  _F(NOM='S', OPTION='SPHERE')))\n";
+                  _F(NOM='S', OPTION='FISS_XFEM')))\n";
     let factors = "[_F(GROUP_MA=g, EPAIS=t + 1) for t, g in enumerate(['ALL', 'U', 'I', 'D'])]";
     sandbox.write("s.comm", format!("{SHELL}{groups}CA = AFFE_CARA_ELEM(MODELE=MO, COQUE={factors})"));
     assert_eq!(thicknesses(&sandbox, "m.mail"), [2.0, 3.0, 4.0]);
     sandbox.write("s.comm", format!("{SHELL}{groups}CA = AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(GROUP_MA='S', EPAIS=1))"));
-    sandbox.refuses(1, "table m.mail --model s.comm", "OPTION is not applied; use a result file");
+    sandbox.refuses(1, "table m.mail --model s.comm", "OPTION='FISS_XFEM' is not applied; use a result file");
 }
 
 #[test]
@@ -108,21 +109,6 @@ fn the_model_that_fits_is_taken_and_rivals_are_listed() {
 }
 
 #[test]
-fn a_changed_mesh_is_pointed_out_unless_the_input_is_a_result() {
-    let sandbox = shell();
-    let turn = "MA = MODI_MAILLAGE(reuse=MA, MAILLAGE=MA, ORIE_NORM_COQUE=_F(GROUP_MA='A'))\n";
-    sandbox.write(
-        "s.comm",
-        format!("{SHELL}{turn}CA = AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(GROUP_MA=('A', 'B'), EPAIS=1))"),
-    );
-    sandbox.says(
-        "eval m.mail --model s.comm --name F --on points --set A=1 -o r.med",
-        "MODI_MAILLAGE at line 3 (ORIE_NORM_COQUE)",
-    );
-    assert_eq!(sandbox.ok("table r.med --model s.comm").said, "");
-}
-
-#[test]
 fn a_section_mesh_comes_from_the_export_or_from_an_option() {
     let sandbox = Sandbox::new();
     let table = "table fixtures/frame.mail --group BEAM --model fixtures/frame.comm";
@@ -167,4 +153,75 @@ fn one_affe_may_name_several_modelisations() {
     let model = SHELL.replace("'DKT'", "('3D', 'DKT')");
     sandbox.write("s.comm", format!("{model}CA = AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(TOUT='OUI', EPAIS=2))"));
     assert_eq!(thicknesses(&sandbox, "m.mail"), [2.0; 3]);
+}
+
+#[test]
+fn the_export_of_another_study_is_not_taken() {
+    let sandbox = Sandbox::new();
+    let table = "table fixtures/frame.mail --group BEAM --model fixtures/frame.comm";
+    let export = "F comm other.comm D 1\nF mail section.mail D 21\n";
+    sandbox.write("fixtures/frame.export", export).says(table, "warning: frame.export runs a command file of another");
+    std::fs::remove_file(sandbox.path("fixtures/frame.export")).unwrap();
+    sandbox.write("fixtures/other.export", export).refuses(
+        1,
+        table,
+        "run by other.export; give it with --unit 21=FILE",
+    );
+}
+
+#[test]
+fn an_export_gives_the_command_files_and_what_they_include() {
+    let sandbox = shell();
+    sandbox.write("first.comm", format!("DEBUT()\nt = 1\nINCLUDE(UNITE=11)\n{SHELL}FIN()\nt = 9\n"));
+    sandbox.write("sizes.txt", "t = 3 * t\n");
+    sandbox.write("next.com1", "POURSUITE()\nCA = AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(TOUT='OUI', EPAIS=t))\nFIN()\n");
+    let export = "P time_limit 60\nF comm /old/first.comm D 1\nF comm next.com1 D 1\nF libr sizes.txt D 11\n";
+    let tops = |options: &str| {
+        sandbox.table(&format!("table m.mail --model s.export --point 1 --level top {options}")).column("COOR_Z")
+    };
+    sandbox.write("s.export", export).write("other.txt", "t = 5");
+    assert_eq!(tops(""), [1.5; 3]);
+    assert_eq!(tops("--unit 11=other.txt"), [2.5; 3]);
+
+    sandbox.write("other.txt", "\nt = unknown");
+    sandbox.refuses(1, "table m.mail --model s.export --unit 11=other.txt", "at line 2 of other.txt, `unknown` is not");
+    sandbox.write("s.export", export.replace("D 11", "D 12"));
+    sandbox.says("table m.mail --model s.export", "other code at line 3 of first.comm (no .export of the study says");
+    sandbox.write("s.export", "P time_limit 60\n").refuses(1, "table m.mail --model s.export", "found no command file");
+}
+
+#[test]
+fn the_command_file_beside_the_input_is_suggested() {
+    let sandbox = shell();
+    std::fs::create_dir(sandbox.path("my run")).unwrap();
+    sandbox.write("my run/s.comm", format!("{SHELL}CA = AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(TOUT='OUI', EPAIS=1))"));
+    sandbox.ok("eval m.mail --model 'my run/s.comm' --name F --on points --set A=1 -o 'my run/r.med'");
+    sandbox.says("table 'my run/r.med'", "Give --model 'my run/s.comm', or a file with");
+}
+
+#[test]
+fn models_with_the_same_points_need_no_choice_until_their_axes_are_asked_for() {
+    let sandbox = shell();
+    let cara = |angle: u8| format!("AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(TOUT='OUI', EPAIS=2, ANGL_REP=({angle}, 0)))\n");
+    let viewing = "VIEW = AFFE_MODELE(MAILLAGE=MA, AFFE=_F(TOUT='OUI', MODELISATION='DKTG'))\n";
+    sandbox.write("s.comm", format!("{SHELL}{viewing}ALONG = {}ACROSS = {}", cara(0), cara(90)));
+    assert_eq!(thicknesses(&sandbox, "m.mail"), [2.0; 3]);
+    sandbox.says("table m.mail --model s.comm --axes", "differ in its axes; choose one with --concept");
+    assert_eq!(sandbox.table("table m.mail --model s.comm --axes --concept ACROSS").column("AXIS_1_Y")[0], 1.0);
+}
+
+#[test]
+fn a_result_has_the_model_that_its_print_leads_to() {
+    let sandbox = shell();
+    let run = |name: &str, thickness: u8| {
+        format!(
+            "C{name} = AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(TOUT='OUI', EPAIS={thickness}))\n\
+             R = MECA_STATIQUE(MODELE=MO, CARA_ELEM=C{name})\nP = CALC_CHAMP(RESULTAT=R)\n\
+             IMPR_RESU(RESU=_F(RESULTAT=P, NOM_CHAM='SIEF_ELGA', NOM_CHAM_MED='{name}'))\n"
+        )
+    };
+    sandbox.write("s.comm", format!("{SHELL}{}{}", run("THIN", 1), run("THICK", 2)));
+    sandbox.ok("eval m.mail --model s.comm --concept CTHIN --name THICK --on points --set SIXX=1 -o r.med");
+    assert_eq!(thicknesses(&sandbox, "r.med"), [2.0; 3]);
+    sandbox.says("table r.med --model s.comm --concept CTHIN", "warning: THICK is computed with CTHICK, and not with");
 }

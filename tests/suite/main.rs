@@ -1,5 +1,6 @@
 //! The program as its users meet it: commands in, files and messages out.
 
+mod changes;
 mod comm;
 mod convert;
 mod damaged;
@@ -15,6 +16,7 @@ mod project;
 mod reference;
 mod sandbox;
 mod saved;
+mod sections;
 mod solved;
 mod solver;
 mod table;

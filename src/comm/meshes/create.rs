@@ -11,6 +11,8 @@ use crate::element::CellType;
 /// Besides the keywords that select. Old versions name the new cells and nodes with these.
 const PREFIXES: &str = "TOUT GROUP_MA MAILLE PREF_MAILLE PREF_NOEUD PREF_NUME";
 
+const MOST_COPIES: usize = 1000;
+
 fn with_mid_edges(kind: CellType) -> Option<CellType> {
     use CellType::{Hexa20, Penta15, Pyram13, Quad8, Seg3, Tetra10, Tria6};
     [Seg3, Tria6, Quad8, Tetra10, Pyram13, Penta15, Hexa20].into_iter().find(|richer| richer.linear() == kind)
@@ -87,6 +89,7 @@ impl Stage {
     }
 
     fn copy(&mut self, factors: &[Factor]) -> Result<()> {
+        ensure!(factors.len() <= MOST_COPIES, "found more than {MOST_COPIES} CREA_MAILLE");
         let originals = factors.iter().map(|factor| self.cells_of(factor, "NOM")).collect::<Result<Vec<_>>>()?;
         for (factor, cells) in factors.iter().zip(originals) {
             let copies = self.mesh_mut().copy_cells(&cells)?;
@@ -120,22 +123,32 @@ impl Stage {
     }
 
     fn remake(&mut self, factors: &[Factor]) -> Result<()> {
+        let mut to_split = BTreeSet::new();
+        let mut completes = false;
         for factor in factors {
             let cells = self.cells_of(factor, "OPTION")?;
-            match factor.word("OPTION")?.as_str() {
-                "TRIA6_7" => self.mesh_mut().complete(&cells, CellType::Tria6)?,
-                "QUAD8_9" => self.mesh_mut().complete(&cells, CellType::Quad8)?,
-                "SEG3_4" => self.mesh_mut().complete(&cells, CellType::Seg3)?,
-                "QUAD_TRIA3" if factors.len() == 1 => {
-                    let lineage = self.mesh_mut().split_quadrangles(&cells)?;
-                    self.renumber(&lineage);
-                    for members in self.groups.table_mut(Kind::Cells).values_mut().flatten() {
-                        *members = BTreeSet::from_iter(members.iter().copied()).into_iter().collect();
-                    }
+            let kind = match factor.word("OPTION")?.as_str() {
+                "TRIA6_7" => CellType::Tria6,
+                "QUAD8_9" => CellType::Quad8,
+                "SEG3_4" => CellType::Seg3,
+                "QUAD_TRIA3" => {
+                    to_split.extend(cells);
+                    continue;
                 }
-                "QUAD_TRIA3" => bail!("QUAD_TRIA3 is only applied alone"),
                 other => bail!("OPTION='{other}' is not applied"),
-            }
+            };
+            self.mesh_mut().complete(&cells, kind)?;
+            completes = true;
+        }
+        if to_split.is_empty() {
+            return Ok(());
+        }
+        ensure!(!completes, "QUAD_TRIA3 is only applied alone");
+        let lineage = self.mesh_mut().split_quadrangles(&Vec::from_iter(to_split))?;
+        self.renumber(&lineage);
+        // Every group is listed anew.
+        for members in self.groups.table_mut(Kind::Cells).values_mut().flatten() {
+            *members = BTreeSet::from_iter(members.iter().copied()).into_iter().collect();
         }
         Ok(())
     }

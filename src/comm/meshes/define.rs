@@ -10,7 +10,8 @@ use crate::comm::call::Factor;
 const PLAIN: &str = "NOM UNION INTERSEC DIFFE GROUP_MA GROUP_NO TOUT_GROUP_MA TYPE_MAILLE CRIT_NOEUD";
 /// They go by ranks, by types or by places, which later commands may change.
 const BY_MESH: &str = "TOUT MAILLE NOEUD OPTION POINT NOEUD_CENTRE GROUP_NO_CENTRE RAYON DIST PRECISION ANGL_NAUT \
-                       VECT_NORMALE ANGL_PREC VERI_SIGNE TYPE_APPUI";
+                       VECT_NORMALE ANGL_PREC VERI_SIGNE TYPE_APPUI GROUP_NO_ORIG GROUP_NO_EXTR NOEUD_ORIG \
+                       NOEUD_EXTR";
 /// They go by the order of a group, which a result does not keep.
 const BY_ORDER: &str = "POSITION NUME_INIT NUME_FIN";
 
@@ -101,7 +102,10 @@ impl Stage {
             Likeness::Unordered => &[PLAIN, BY_MESH],
             Likeness::Changed => &[PLAIN],
         };
-        if let Some(keyword) = factor.other_than(&applied.join(" ")) {
+        if let Some(mut keyword) = factor.other_than(&applied.join(" ")).map(str::to_owned) {
+            if factor.has("OPTION") {
+                keyword = format!("OPTION='{}' with {keyword}", factor.word("OPTION")?);
+            }
             bail!("{}: {keyword} is not applied; use a result file that holds the group", factor.place);
         }
         let lists = |keyword: &str| self.lists(factor, kind, keyword);

@@ -46,6 +46,10 @@ impl<'a> Change<'a> {
     }
 }
 
+pub(super) fn describe(changes: &[Change]) -> String {
+    names::list(changes.iter().map(|change| change.describe()))
+}
+
 /// The meshes that a command makes a new one from.
 pub(super) fn parents(calls: &[Call], rank: usize) -> Vec<usize> {
     let given = ["MAILLAGE", "MAILLAGE_1", "MAILLAGE_2"].map(|keyword| calls[rank].concept(keyword));
@@ -56,7 +60,7 @@ pub(super) fn parents(calls: &[Call], rank: usize) -> Vec<usize> {
 pub(super) fn in_place(calls: &[Call], mesh: usize, moment: usize) -> Vec<usize> {
     let is_on_it = |&rank: &usize| {
         let call = &calls[rank];
-        let is_blind = !calls[call.root].gives_mesh() || MESH_CHANGERS.contains(&calls[call.root].command.as_str());
+        let is_blind = MESH_CHANGERS.contains(&calls[call.root].command.as_str());
         MESH_CHANGERS.contains(&call.command.as_str()) && (call.root == mesh || is_blind)
     };
     (mesh + 1..moment).filter(is_on_it).collect()

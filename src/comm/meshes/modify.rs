@@ -5,7 +5,7 @@ use super::stage::Stage;
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::comm::call::Factor;
 use crate::element::Vector;
-use crate::mesh::Motion;
+use crate::mesh::{Motion, Seed};
 
 /// The order in which one call applies its keywords, however they are typed.
 pub(super) const ORDER: [&str; 10] = [
@@ -96,7 +96,7 @@ impl Stage {
         factor.refuse_others(&format!("GROUP_MA GROUP_NO NOEUD {keyword}"))?;
         let vector = factor.direction(keyword)?;
         let has_node = factor.has("GROUP_NO") || factor.has("NOEUD");
-        let node = if has_node { self.select(factor, Kind::Nodes)?.first().copied() } else { None };
+        let nodes = has_node.then(|| self.select(factor, Kind::Nodes)).transpose()?;
         for cells in self.lists(factor, Kind::Cells, "GROUP_MA")? {
             let Some(&first) = cells.first() else { continue };
             let kinds = self.mesh.cells.by_kind(&cells);
@@ -105,29 +105,36 @@ impl Stage {
             if !fits || kinds.iter().any(|(kind, _)| kind.dimension() != dimension || kind.is_poly()) {
                 bail!("{}: a group has other cells than lines alone, or surfaces alone", factor.place);
             }
-            let seeds = match vector {
-                None => vec![(first, false)],
+            match vector {
+                None => self.mesh_mut().agree_with_first(&cells).at(|| &factor.place)?,
                 Some(vector) => {
-                    let node = node.unwrap_or(self.mesh.cells.nodes(first)[0]);
-                    self.seeds_at(node, &cells, vector, keyword == "VECT_TANG").at(|| &factor.place)?
+                    let nodes = nodes.as_deref().unwrap_or(&self.mesh.cells.nodes(first)[..1]);
+                    let seeds = self.seeds_at(nodes, &cells, vector, keyword == "VECT_TANG");
+                    seeds.and_then(|seeds| self.mesh_mut().agree_with(&cells, &seeds)).at(|| &factor.place)?
                 }
-            };
-            self.mesh_mut().make_agree(&cells, &seeds).at(|| &factor.place)?;
+            }
         }
         Ok(())
     }
 
-    /// Each of `cells` that has the node, and whether its normal or its tangent is against `vector`.
-    fn seeds_at(&self, node: u32, cells: &[u32], vector: Vector, is_tangent: bool) -> Result<Vec<(u32, bool)>> {
+    /// Each of `cells` that has one of `nodes`, which are ascending. It turns if its normal, or its tangent, is
+    /// against `vector`.
+    fn seeds_at(&self, nodes: &[u32], cells: &[u32], vector: Vector, is_tangent: bool) -> Result<Vec<Seed>> {
         let mesh = &self.mesh;
         let mut seeds = Vec::new();
-        for &cell in cells.iter().filter(|&&cell| mesh.cells.nodes(cell).contains(&node)) {
-            let own = if is_tangent { mesh.chord(cell) } else { mesh.corner_normal(cell) };
-            let along = own.dot(&vector);
-            ensure!(along.abs() > 1e-9 * own.norm(), "the vector is on neither side of cell {}", mesh.cell_name(cell));
-            seeds.push((cell, along < 0.0));
+        for &cell in
+            cells.iter().filter(|&&cell| mesh.cells.nodes(cell).iter().any(|node| nodes.binary_search(node).is_ok()))
+        {
+            // A warped cell has several normals.
+            let own = if is_tangent { vec![mesh.chord(cell)] } else { mesh.corner_normals(cell) };
+            let is_along = |wanted: Vector| own.iter().all(|own| own.dot(&wanted) > 1e-9 * own.norm());
+            ensure!(
+                is_along(vector) || is_along(-vector),
+                "the vector is on neither side of cell {}",
+                mesh.cell_name(cell)
+            );
+            seeds.push(Seed { cell, is_turned: is_along(-vector) });
         }
-        ensure!(!seeds.is_empty(), "none of the cells has node {}", mesh.node_name(node));
         Ok(seeds)
     }
 

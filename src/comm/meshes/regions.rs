@@ -49,13 +49,14 @@ fn has_enough(criterion: &str, marks: &[bool], corner_count: usize) -> Result<bo
 }
 
 impl Stage {
-    /// Ascending.
+    /// Ascending, but for NOEUD_ORDO.
     pub(super) fn region(&self, factor: &Factor, kind: Kind) -> Result<Vec<u32>> {
         let option = factor.word("OPTION")?;
         let size = |keyword: &str| factor.needs(keyword, Factor::real);
         let near = |radius: f64, reach: f64| self.nodes_near(self.centre(factor, &option)?, radius, reach);
         let marks = match (kind, option.as_str()) {
             (Kind::Cells, "FACE_NORMALE") => return self.facing(factor),
+            (Kind::Nodes, "NOEUD_ORDO") => return self.along_chain(factor),
             (Kind::Cells, "APPUI") => {
                 let chosen = self.select(factor, Kind::Nodes)?;
                 self.mesh.all_nodes().iter().map(|node| chosen.binary_search(node).is_ok()).collect()
@@ -71,28 +72,33 @@ impl Stage {
         }
 
         let criterion = factor.word(if option == "APPUI" { "TYPE_APPUI" } else { "CRIT_NOEUD" })?;
+        // In code_aster, a node at a cylinder's own point brings its cells whatever the criterion.
+        let decisive = if option == "CYLINDRE" { Some(self.central_point(factor)?) } else { None };
         let mut cells = Vec::new();
         for cell in self.mesh.all_cells() {
+            let is_decided = self.mesh.cells.nodes(cell).iter().any(|&node| Some(self.mesh.point(node)) == decisive);
             let own: Vec<bool> = self.mesh.cells.nodes(cell).iter().map(|&node| marks[node as usize]).collect();
-            if has_enough(&criterion, &own, self.mesh.cells.kind(cell).linear().node_count())? {
+            if is_decided || has_enough(&criterion, &own, self.mesh.cells.kind(cell).linear().node_count())? {
                 cells.push(cell);
             }
         }
         Ok(cells)
     }
 
-    fn centre(&self, factor: &Factor, option: &str) -> Result<Centre> {
-        let mut nodes = self.lists(factor, Kind::Nodes, "GROUP_NO_CENTRE")?.concat();
-        nodes.extend(self.named(Kind::Nodes, &factor.texts("NOEUD_CENTRE")?)?);
-        let mut point = match nodes[..] {
-            [] => factor.needs("POINT", Factor::vector)?,
-            [node] => self.mesh.point(node),
-            _ => bail!("{}: found {} nodes for the centre, expected one", factor.place, nodes.len()),
+    fn central_point(&self, factor: &Factor) -> Result<Vector> {
+        let mut point = match self.lone_node(factor, "CENTRE")? {
+            Some(node) => self.mesh.point(node),
+            None => factor.needs("POINT", Factor::vector)?,
         };
-        let is_plane = self.mesh.dimension < 3;
-        if is_plane {
+        if self.mesh.dimension < 3 {
             point.z = 0.0;
         }
+        Ok(point)
+    }
+
+    fn centre(&self, factor: &Factor, option: &str) -> Result<Centre> {
+        let point = self.central_point(factor)?;
+        let is_plane = self.mesh.dimension < 3;
         Ok(match option {
             "SPHERE" | "ENV_SPHERE" => Centre::Point(point),
             "CYLINDRE" | "ENV_CYLINDRE" => Centre::Line(point, direction(factor, false)?),

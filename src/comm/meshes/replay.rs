@@ -2,7 +2,7 @@
 //!
 //! A command that cannot be applied leaves the mesh as it was, and is listed in the stage.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -11,9 +11,9 @@ use super::history::{self, Change};
 use super::modify::ORDER;
 use super::stage::Stage;
 use crate::base::conventions::Conventions;
-use crate::base::error::{Context, Error, ErrorKind, Result, bail, ensure, error};
+use crate::base::error::{Context, Error, ErrorKind, Result, bail, ensure};
 use crate::base::names;
-use crate::comm::call::Factor;
+use crate::comm::call::{Factor, MESH_CHANGERS};
 use crate::comm::script::Script;
 use crate::format::Contents;
 
@@ -49,9 +49,9 @@ pub(super) struct Replay<'a> {
     /// By the mesh, and the count of its changes in place.
     stages: RefCell<HashMap<(usize, usize), Rc<Stage>>>,
     /// The node references of the largest file read.
-    largest_file: RefCell<usize>,
+    largest_file: Cell<usize>,
     /// A command was not applied for want of a table that code_aster computes.
-    lacks_table: RefCell<bool>,
+    lacks_table: Cell<bool>,
 }
 
 /// A mesh of fibres, as it is at `moment`. Which way its cells turn does not matter.
@@ -141,7 +141,7 @@ impl<'a> Replay<'a> {
         if options.conventions == Some(Conventions::V18) || matches!(self.stand_in, StandIn::None) {
             dataset = dataset.in_newer_order()?;
         }
-        self.largest_file.replace_with(|largest| dataset.mesh.cells.connectivity().len().max(*largest));
+        self.largest_file.update(|largest| largest.max(dataset.mesh.cells.connectivity().len()));
         Ok(Stage::of_file(&dataset, options.conventions, report))
     }
 
@@ -150,7 +150,7 @@ impl<'a> Replay<'a> {
         match self.try_to_apply(&mut changed, change) {
             Ok(()) => *stage = changed,
             Err(error) => {
-                *self.lacks_table.borrow_mut() |= error.kind() == ErrorKind::Undetermined;
+                self.lacks_table.update(|lacks| lacks || error.kind() == ErrorKind::Undetermined);
                 stage.unapplied.push(format!("{}: {}", change.describe(), error.message()));
             }
         }
@@ -164,11 +164,16 @@ impl<'a> Replay<'a> {
         if let Some(why) = call.keywords.as_ref().err().or(call.doubt.as_ref()) {
             return Err(why.clone().into());
         }
+        let limit = MOST_GROWTH * self.largest_file.get().max(100);
+        ensure!(stage.mesh.cells.connectivity().len() <= limit, "the mesh has grown more than {MOST_GROWTH} times");
         let top = call.top()?;
         let mut operations = change.operations();
         match call.command.as_str() {
             "MODI_MAILLAGE" => {
-                ensure!(self.script.calls[call.root].gives_mesh() && call.root != rank, "its mesh is not known");
+                ensure!(
+                    !MESH_CHANGERS.contains(&self.script.calls[call.root].command.as_str()),
+                    "its mesh is not known"
+                );
                 operations.retain(|name| !(matches!(self.stand_in, StandIn::None) && name.starts_with("ORIE_")));
                 operations.sort_by_key(|name| ORDER.iter().position(|known| known == name));
                 for operation in operations {
@@ -191,10 +196,8 @@ impl<'a> Replay<'a> {
                 *stage = Rc::unwrap_or_clone(first?);
                 stage.superpose(&*second?)?;
             }
-            _ => return Err(error!("it is not applied")),
+            _ => bail!("it is not applied"),
         }
-        let limit = MOST_GROWTH * self.largest_file.borrow().max(MOST_GROWTH);
-        ensure!(stage.mesh.cells.connectivity().len() <= limit, "the mesh grows more than {MOST_GROWTH} times");
         Ok(())
     }
 }

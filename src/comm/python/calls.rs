@@ -141,11 +141,16 @@ impl<'a> Interpreter<'a> {
                 self.bind(variable, Value::Unknown(why.clone()));
                 Err(why)
             }
+            // It is then told which file to read.
+            (Library::Given, "Mesh", []) => {
+                let unit = self.meet(Unknown::new("a Mesh() is read by a method, and from no unit"), call);
+                self.command("LIRE_MAILLAGE", Ok(vec![("UNITE".into(), Value::Unknown(unit))]), call)
+            }
             (Library::Given, _, []) if is_command(name) => {
                 self.command(name, arguments.check().map(|()| arguments.keywords), call)
             }
             (Library::Given, ..) if !builtins::is_known(name) => {
-                Err(self.call_unknown(&arguments, builtins::not_evaluated(name), call))
+                Err(self.call_unread(&arguments, builtins::not_evaluated(name), call))
             }
             _ => self.call_library(library, name, arguments, call),
         }
@@ -184,11 +189,22 @@ impl<'a> Interpreter<'a> {
         Ok(Value::None)
     }
 
+    /// A function that we know nothing of, not even its name.
     fn call_unknown(&mut self, arguments: &Arguments<'a>, why: Unknown, call: &ast::ExprCall) -> Unknown {
+        let here = Unknown { line: Some(self.line(call)), ..why.clone() };
+        for value in arguments.all() {
+            self.hand_over_meshes(&value, &here);
+        }
+        self.call_unread(arguments, why, call)
+    }
+
+    /// It may change or keep whatever it is given, and call it.
+    fn call_unread(&mut self, arguments: &Arguments<'a>, why: Unknown, call: &ast::ExprCall) -> Unknown {
         let why = self.meet(why, call);
         let here = Unknown { line: Some(self.line(call)), ..why.clone() };
         for value in arguments.all() {
-            self.hand_over(&value, &here);
+            self.escape(&value, &here);
+            self.spoil(&value, &here);
         }
         self.run_hidden_code(&here);
         why

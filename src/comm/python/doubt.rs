@@ -37,7 +37,7 @@ pub(super) fn is_command(name: &str) -> bool {
 
 /// Whether a method of an unknown object only looks at its arguments, as those of files, plots and tests do.
 pub(super) fn only_reads(method: &str) -> bool {
-    let starts = ["assert", "write", "plot", "print", "format", "join", "get", "index", "count"];
+    let starts = ["assert", "write", "plot", "print", "format", "join", "get", "index", "count", "From"];
     starts.iter().any(|start| method.starts_with(start))
 }
 
@@ -100,8 +100,8 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// It is given to a function that is not read.
-    pub fn hand_over(&mut self, value: &Value<'a>, why: &Unknown) {
+    /// It is given to a function of the user's that is not read, and that may call commands.
+    pub fn hand_over_meshes(&mut self, value: &Value<'a>, why: &Unknown) {
         for part in value.reachable() {
             if let Value::Concept(rank) = part
                 && self.calls[rank].gives_mesh()
@@ -109,8 +109,6 @@ impl<'a> Interpreter<'a> {
                 self.calls.push(Call::unread_change(self.calls[rank].root, why));
             }
         }
-        self.escape(value, why);
-        self.spoil(value, why);
     }
 
     /// Marks a command as hidden from us, or a name as unknown.

@@ -71,6 +71,50 @@ fn numbers_are_worked_out_as_python_would() {
 }
 
 #[test]
+fn aliases_exceptions_and_arrays_behave_as_pythons() {
+    let cases: [(&str, &str, &[f64]); 13] = [
+        ("u = np.array([1, 2])\nu[0] = 7.9", "u", &[7.0, 2.0]),
+        ("u = np.zeros((2, 2))\nv = u[:, 1]\nv += 3\nw = u.T\nw[0, 1] = 5", "u", &[0.0, 3.0, 5.0, 3.0]),
+        ("l = [1, 2, 3]\nm = l[:2]\nm[0] = 9", "l", &[1.0, 2.0, 3.0]),
+        ("z = zip([1], [2])\nl = list(z)", "len(list(z))", &[0.0]),
+        ("l = [1, 1, 1]\nfor i, x in enumerate(l):\n    if i < 2: l[i + 1] += x", "l", &[1.0, 2.0, 3.0]),
+        ("e = 0.2\nfrom math import *", "round(e, 2)", &[2.72]),
+        ("", "(1 // 0.1, len(str(1e-5)), len(str(1 > 0)))", &[9.0, 5.0, 4.0]),
+        (
+            "def f():\n    raise KeyError\nl = []\ntry:\n    l.append(f())\nexcept ValueError:\n    l.append(1)\n\
+             except LookupError:\n    l.append(2)\nfinally:\n    l.append(3)",
+            "l",
+            &[2.0, 3.0],
+        ),
+        ("try:\n    import data\n    a = 1\nexcept ImportError:\n    raise", "a", &[1.0]),
+        ("try:\n    a = 1\n    import data\nexcept ImportError:\n    pass", "a", &[1.0]),
+        ("b = 3\nINCLUDE(UNITE=11)\nc = 4", "(a, f())", &[6.0, 4.0]),
+        ("b = 3\nexec(compile(open('./fort.11').read(), 'x', 'exec'))", "a", &[6.0]),
+        ("for i in range(2):\n    exec('t%d = i + 5' % i)", "(t0, t1)", &[5.0, 6.0]),
+    ];
+    for (code, expression, expected) in cases {
+        assert_eq!(numbers(code, expression).unwrap(), expected, "{code}");
+    }
+}
+
+#[test]
+fn what_unread_code_might_have_changed_is_unknown() {
+    for code in [
+        "try:\n    import data\n    a = 1\nexcept ImportError:\n    a = 2",
+        "a = 1\ntry:\n    STAT_NON_LINE()\nexcept:\n    a = 2",
+        "a = 1\nwith guard():\n    b = 1 / 0\n    a = 2",
+        "from data import shuffle\na = [1, 2]\nshuffle(a)",
+        "a = [1]\nb = a if unknown else []\nb.append(2)",
+        "a = np.ones(2)\nb = a.view()\nb[0] = 2",
+        "a = [1]\nrows = [a]\nif unknown:\n    for row in rows: row[0] = 2",
+        "a = 1\nclass K:\n    def f(self):\n        global a\n        a = 2\nK().f()",
+        "a = [1]\nunknown and a.append(2)",
+    ] {
+        assert!(numbers(code, "a").unwrap_err().to_string().contains("cannot be worked out"), "{code}");
+    }
+}
+
+#[test]
 fn names_are_built_in_every_usual_way() {
     let names = "['G%d' % i, 'G%02d_%s' % (i, 'a'), 'G' + str(i), f'G{i:03d}', 'G{}{n}'.format(i, n='b'), \
                  '_'.join(['g', 'h']).upper()]";
@@ -108,6 +152,12 @@ fn what_cannot_be_worked_out_is_an_error_with_its_line_and_reason() {
 fn commands_after_fin_do_not_count() {
     let calls = follow("DEBUT()\nAFFE_MODELE(V=1)\nFIN()\nAFFE_MODELE(V=2)\n", &Report::default()).unwrap();
     assert_eq!(calls.last().unwrap().top().unwrap().reals("V").unwrap(), [1.0]);
+}
+
+#[test]
+fn commands_after_an_exit_do_not_count() {
+    let calls = follow("import sys\nAFFE_MODELE(V=1)\nsys.exit()\nAFFE_MODELE(V=2)\n", &Report::default()).unwrap();
+    assert_eq!(calls.len(), 1);
 }
 
 #[test]

@@ -42,6 +42,10 @@ impl<'a> Keys<'a> {
         Ok(Self(keys))
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|(other, _)| *other == name)
+    }
+
     pub fn take(&mut self, name: &str) -> Option<Item<'a>> {
         self.0.iter().position(|(other, _)| *other == name).map(|position| self.0.remove(position).1)
     }

@@ -171,7 +171,13 @@ impl Reader<'_> {
         };
         let cells = selection(&mut keys, self.mesh, self.report)?;
         let missing = |key: &str| error!("{place}: {} needs `{key}`", modelisation.name);
-        let section = self.section(&mut keys, modelisation.nature(), missing)?;
+        // Files of format 1 give it no fibres.
+        let lacks_fibres = modelisation.name == "POU_D_SQUE" && !keys.has("fibres");
+        if lacks_fibres {
+            self.report.warn(format!("{}, and has no sub-points without them", missing("fibres")));
+        }
+        let nature = if lacks_fibres { Nature::Beam } else { modelisation.nature() };
+        let section = self.section(&mut keys, nature, missing)?;
         keys.finish(&modelisation.name)?;
         Ok(Entry { place, cells, modelisation, section })
     }

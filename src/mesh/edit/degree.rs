@@ -1,11 +1,14 @@
 //! Giving cells more nodes or fewer, and splitting quadrangles. New nodes come last, and lie on the cell as it was.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::lineage::{Heirs, Lineage};
 use crate::base::error::{Result, ensure};
-use crate::element::{CellType, Vector};
+use crate::element::{CellType, Face, Vector};
 use crate::mesh::{Cells, Mesh};
+
+/// code_aster takes a wider arc for a straight line, whatever the unit of length.
+const STRAIGHT_RADIUS: f64 = 1e4;
 
 /// A cell's new type and nodes.
 type Remade = HashMap<u32, (CellType, Vec<u32>)>;
@@ -41,12 +44,12 @@ fn thirds_of_arc([start, end, middle]: [Vector; 3]) -> [Vector; 2] {
     let centre = start + half_chord;
     let along = half_chord.normalize();
     let rise = (middle - centre) - along * along.dot(&(middle - centre));
-    if rise.norm() <= 1e-9 * half_chord.norm() {
-        return [centre - half_chord / 3.0, centre + half_chord / 3.0];
-    }
     // With h half the arc's angle, the rise over the half chord is tan(h/2).
     let half_angle = 2.0 * rise.norm().atan2(half_chord.norm());
     let radius = half_chord.norm() / half_angle.sin();
+    if radius > STRAIGHT_RADIUS || rise.norm() <= 1e-12 * half_chord.norm() {
+        return [centre - half_chord / 3.0, centre + half_chord / 3.0];
+    }
     let aside = along * radius * (half_angle / 3.0).sin();
     let height = 2.0 * radius * (2.0 * half_angle / 3.0).sin() * (half_angle / 3.0).sin();
     let above = centre + rise.normalize() * height;
@@ -68,7 +71,7 @@ impl Mesh {
         let mut enriched = Vec::new();
         let mut wanted: HashMap<Corners, Vector> = HashMap::new();
         let mut positions = Vec::new();
-        for cell in self.with_faces_and_edges(cells) {
+        for cell in self.with_faces_and_edges(cells)? {
             let kind = self.cells.kind(cell);
             let Some(new_kind) = richer(kind) else { continue };
             self.gather(cell, &mut positions);
@@ -84,7 +87,7 @@ impl Mesh {
         }
 
         let first_new = self.nodes.len();
-        self.add_in_order(wanted, &mut node_at);
+        self.add_in_order(wanted, &mut node_at)?;
         let mut remade = Remade::new();
         for (cell, kind, added) in enriched {
             let nodes = self.cells.nodes(cell).iter().copied().chain(added.iter().map(|corners| node_at[corners]));
@@ -94,7 +97,11 @@ impl Mesh {
     }
 
     /// Numbers new nodes as their edges and faces first come in any cell: the lines, the surfaces, then the volumes.
-    fn add_in_order(&mut self, mut wanted: HashMap<Corners, Vector>, node_at: &mut HashMap<Corners, u32>) {
+    fn add_in_order(
+        &mut self,
+        mut wanted: HashMap<Corners, Vector>,
+        node_at: &mut HashMap<Corners, u32>,
+    ) -> Result<()> {
         let mut cells = self.all_cells();
         cells.sort_by_key(|&cell| self.cells.kind(cell).dimension());
         for cell in cells {
@@ -102,11 +109,18 @@ impl Mesh {
             for reference in middles(kind) {
                 let corners = corners_round(kind, self.cells.nodes(cell), reference);
                 if let Some(position) = wanted.remove(&corners) {
+                    let is_of_other_degree = kind == CellType::Seg4 || kind == kind.linear() && corners.len() > 2;
+                    ensure!(
+                        !is_of_other_degree,
+                        "cell {} is of another degree than its neighbour",
+                        self.cell_name(cell)
+                    );
                     node_at.insert(corners, self.nodes.len() as u32);
                     self.nodes.push(position.into());
                 }
             }
         }
+        Ok(())
     }
 
     /// Gives a node of its own to each of `cells` that is a `kind`: TRIA6, QUAD8 or SEG3.
@@ -138,12 +152,12 @@ impl Mesh {
         self.take_remade(&remade, first_new)
     }
 
-    /// Leaves `cells`, and their faces and edges, with their corners alone.
+    /// Leaves `cells`, and their faces and edges, with their corners alone. A SEG4 stays.
     pub fn make_linear(&mut self, cells: &[u32]) -> Result<Lineage> {
         let mut remade = Remade::new();
-        for cell in self.with_faces_and_edges(cells) {
+        for cell in self.with_faces_and_edges(cells)? {
             let linear = self.cells.kind(cell).linear();
-            if !linear.is_poly() {
+            if !linear.is_poly() && self.cells.kind(cell) != CellType::Seg4 {
                 remade.insert(cell, (linear, self.cells.nodes(cell)[..linear.node_count()].to_vec()));
             }
         }
@@ -176,6 +190,44 @@ impl Mesh {
         self.cell_labels = self.cell_labels.inherited(&parents, 'M');
         self.cells = split;
         Ok(Lineage { cells: Some(heirs), nodes: None })
+    }
+
+    /// `cells` and those that lie on them, ascending. Of several on the same nodes, code_aster takes only the last, and
+    /// gives it the order of nodes of the first.
+    fn with_faces_and_edges(&self, cells: &[u32]) -> Result<Vec<u32>> {
+        let mut twins: HashMap<BTreeSet<u32>, Vec<u32>> = HashMap::new();
+        let node_set = |cell: u32| BTreeSet::from_iter(self.cells.nodes(cell).iter().copied());
+        for cell in self.all_cells() {
+            twins.entry(node_set(cell)).or_default().push(cell);
+        }
+        let mut chosen = BTreeSet::from_iter(cells.iter().copied());
+        for (cell, host) in self.cells_lying_on(&self.lower_cells(), cells) {
+            if self.is_side_of(cell, host) {
+                chosen.extend(twins[&node_set(cell)].last());
+            }
+        }
+        for &cell in &chosen {
+            let first = twins[&node_set(cell)][0];
+            ensure!(
+                self.cells.nodes(cell) == self.cells.nodes(first),
+                "cells {} and {} have the same nodes in two orders, and code_aster may give both the first",
+                self.cell_name(first),
+                self.cell_name(cell)
+            );
+        }
+        Ok(Vec::from_iter(chosen))
+    }
+
+    /// Whether a cell that lies on `host` is a whole edge or face of it, and not a diagonal or half a face.
+    fn is_side_of(&self, cell: u32, host: u32) -> bool {
+        let kind = self.cells.kind(host).linear();
+        let nodes = self.cells.nodes(host);
+        let mut corners = self.cells.nodes(cell)[..self.cells.kind(cell).linear().node_count()].to_vec();
+        corners.sort_unstable();
+        let is_edge = middles(kind).into_iter().any(|middle| corners_round(kind, nodes, middle) == corners);
+        let is_face =
+            |face: &Face| face.nodes.len() == corners.len() && face.nodes.iter().all(|&k| corners.contains(&nodes[k]));
+        is_edge || kind.faces().iter().any(is_face)
     }
 
     fn cells_with(&self, remade: &Remade) -> Result<Cells> {

@@ -11,3 +11,4 @@ mod orient;
 
 pub(crate) use lineage::Lineage;
 pub(crate) use motion::Motion;
+pub(crate) use orient::Seed;

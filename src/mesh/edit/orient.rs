@@ -3,7 +3,7 @@
 //! Two surfaces agree when they go along their common edge in opposite ways; two lines, when one ends where the other
 //! starts.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use crate::base::error::{Result, bail, ensure};
 use crate::element::{CellType, Vector};
@@ -24,19 +24,32 @@ fn turned_over(kind: CellType, keeps_first_node: bool) -> &'static [usize] {
 
 /// An end of a line or an edge of a surface, as one cell has it.
 struct Side {
+    cell: u32,
     /// Its nodes, ascending.
     key: [u32; 2],
     /// The line starts there, or the surface goes from the lower node to the higher.
     is_forward: bool,
 }
 
+type OnSide = HashMap<[u32; 2], Vec<Side>>;
+
+/// A cell whose way is decided.
+#[derive(Clone, Copy)]
+pub(crate) struct Seed {
+    pub cell: u32,
+    pub is_turned: bool,
+}
+
 impl Mesh {
     fn sides(&self, cell: u32) -> Vec<Side> {
         let corners = &self.cells.nodes(cell)[..self.cells.kind(cell).linear().node_count()];
         if let [start, end] = *corners {
-            return vec![Side { key: [start; 2], is_forward: true }, Side { key: [end; 2], is_forward: false }];
+            return vec![
+                Side { cell, key: [start; 2], is_forward: true },
+                Side { cell, key: [end; 2], is_forward: false },
+            ];
         }
-        let side = |(&from, &to): (&u32, &u32)| Side { key: [from.min(to), from.max(to)], is_forward: from < to };
+        let side = |(&from, &to): (&u32, &u32)| Side { cell, key: [from.min(to), from.max(to)], is_forward: from < to };
         corners.iter().zip(corners.iter().cycle().skip(1)).map(side).collect()
     }
 
@@ -62,43 +75,81 @@ impl Mesh {
         self.chord(cell).cross(&(self.point(nodes[2]) - self.point(nodes[0])))
     }
 
-    /// Makes `cells`, which are all lines or all surfaces, agree with `seeds`: some of them, each with whether it is
-    /// to be turned. Fails where there is no one way to do so.
-    pub fn make_agree(&mut self, cells: &[u32], seeds: &[(u32, bool)]) -> Result<()> {
-        let mut on_side: HashMap<[u32; 2], Vec<(u32, bool)>> = HashMap::new();
-        for &cell in cells {
-            for side in self.sides(cell) {
-                on_side.entry(side.key).or_default().push((cell, side.is_forward));
-            }
+    /// The normal at each corner of a surface, or the one of a line.
+    pub fn corner_normals(&self, cell: u32) -> Vec<Vector> {
+        let count = self.cells.kind(cell).linear().node_count();
+        if count == 2 {
+            return vec![self.corner_normal(cell)];
         }
+        let corner = |rank: usize| self.point(self.cells.nodes(cell)[rank % count]);
+        (0..count).map(|k| (corner(k + 1) - corner(k)).cross(&(corner(k + 2) - corner(k)))).collect()
+    }
 
-        let mut is_turned: HashMap<u32, bool> = seeds.iter().copied().collect();
-        let mut pending = seeds.to_vec();
-        while let Some((cell, turns)) = pending.pop() {
-            for side in self.sides(cell) {
-                for &(neighbour, is_forward) in on_side[&side.key].iter().filter(|(other, _)| *other != cell) {
-                    let must_turn = turns ^ (is_forward == side.is_forward);
-                    match is_turned.insert(neighbour, must_turn) {
-                        None => pending.push((neighbour, must_turn)),
-                        Some(decided) => {
-                            ensure!(
-                                decided == must_turn,
-                                "cell {} cannot agree with all its neighbours, as where three cells meet",
-                                self.cell_name(neighbour)
-                            );
-                        }
-                    }
-                }
-            }
+    /// Makes `cells`, which are all lines or all surfaces, agree with the first.
+    pub fn agree_with_first(&mut self, cells: &[u32]) -> Result<()> {
+        let turns = self.spread(Seed { cell: cells[0], is_turned: false }, &self.by_side(cells))?;
+        self.turn_all(cells, turns)
+    }
+
+    /// Makes `cells` agree with `seeds`, which are some of them. Fails where the outcome could depend on the way taken.
+    pub fn agree_with(&mut self, cells: &[u32], seeds: &[Seed]) -> Result<()> {
+        let on_side = self.by_side(cells);
+        ensure!(on_side.values().all(|cells| cells.len() <= 2), "a vector is not applied where three cells meet");
+        let Some(&first) = seeds.first() else { bail!("none of the cells has the node") };
+        let turns = self.spread(first, &on_side)?;
+        if let Some(other) = seeds.iter().find(|seed| turns.get(&seed.cell) == Some(&!seed.is_turned)) {
+            bail!(
+                "the vector sets cells {} and {} against each other",
+                self.cell_name(first.cell),
+                self.cell_name(other.cell)
+            );
         }
-        ensure!(cells.iter().all(|cell| is_turned.contains_key(cell)), "the cells are not in one piece");
-        for (cell, _) in is_turned.into_iter().filter(|(_, turns)| *turns) {
+        self.turn_all(cells, turns)
+    }
+
+    fn by_side(&self, cells: &[u32]) -> OnSide {
+        let mut on_side = OnSide::new();
+        for side in cells.iter().flat_map(|&cell| self.sides(cell)) {
+            on_side.entry(side.key).or_default().push(side);
+        }
+        on_side
+    }
+
+    fn turn_all(&mut self, cells: &[u32], turns: HashMap<u32, bool>) -> Result<()> {
+        ensure!(cells.iter().all(|cell| turns.contains_key(cell)), "the cells are not in one piece");
+        for (cell, _) in turns.into_iter().filter(|(_, is_turned)| *is_turned) {
             self.turn_over(cell, true);
         }
         Ok(())
     }
 
-    /// Turns each of `skin` to point out of the one of `hosts` that it bounds. An edge gets the surface on its left.
+    /// Whether each cell is to be turned. That spreads ring by ring, so where three cells meet, two agree with the one
+    /// that is reached first.
+    fn spread(&self, seed: Seed, on_side: &OnSide) -> Result<HashMap<u32, bool>> {
+        let mut turns = HashMap::new();
+        let mut ring = BTreeMap::from([(seed.cell, seed.is_turned)]);
+        while !ring.is_empty() {
+            turns.extend(&ring);
+            let mut next = BTreeMap::new();
+            for (cell, is_turned) in ring {
+                for side in self.sides(cell) {
+                    for other in on_side[&side.key].iter().filter(|other| !turns.contains_key(&other.cell)) {
+                        let must_turn = is_turned ^ (other.is_forward == side.is_forward);
+                        ensure!(
+                            next.insert(other.cell, must_turn) != Some(!must_turn),
+                            "cell {} has two neighbours that would turn it in opposite ways",
+                            self.cell_name(other.cell)
+                        );
+                    }
+                }
+            }
+            ring = next;
+        }
+        Ok(turns)
+    }
+
+    /// Turns each of `skin` to point out of the one of `hosts` that it bounds. An edge gets the surface on its left,
+    /// in a plane mesh; in any other it stays.
     pub fn turn_outwards(&mut self, skin: &[u32], hosts: &[u32]) -> Result<()> {
         let mut verdicts: HashMap<u32, bool> = HashMap::new();
         for (cell, host) in self.cells_lying_on(skin, hosts) {
@@ -113,8 +164,7 @@ impl Mesh {
                 bail!("cell {} has a cell on each side", self.cell_name(cell));
             }
         }
-        let turned: BTreeSet<u32> = verdicts.into_iter().filter(|(_, turns)| *turns).map(|(cell, _)| cell).collect();
-        for cell in turned {
+        for (cell, _) in verdicts.into_iter().filter(|(_, turns)| *turns) {
             self.turn_over(cell, false);
         }
         Ok(())
