@@ -1,6 +1,7 @@
 //! NumPy's arrays of numbers. A slice, a row or a transpose is a view: it shares its values with the array.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use crate::comm::unknown::{Known, Unknown, bounded, unknown};
@@ -157,6 +158,14 @@ impl Array {
 
     /// `self[...] = source`
     pub fn fill(&self, source: &Self) -> Known<()> {
+        let step = |array: &Self| array.places.get(..2).map(|pair| pair[1].wrapping_sub(pair[0]));
+        if self.identity() == source.identity() && step(self) != step(source) {
+            let read: HashSet<&usize> = source.places.iter().collect();
+            if self.places.iter().any(|place| read.contains(place)) {
+                // NumPy may then read a value that it has just written.
+                return unknown("an array is assigned to a part of itself that crosses it");
+            }
+        }
         let values = source.spread(&self.shape)?;
         let mut buffer = self.buffer.borrow_mut();
         let buffer = buffer.as_mut().map_err(|why| why.clone())?;

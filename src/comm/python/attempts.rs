@@ -192,7 +192,8 @@ impl<'a> Interpreter<'a> {
         if self.raised.take().is_some() || !matches!(flow, Ok(Flow::Next)) {
             return Err(why.clone());
         }
-        for call in &mut self.calls[doubtful.call_count..] {
+        // Any other command has surely run if its concept is used.
+        for call in self.calls[doubtful.call_count..].iter_mut().filter(|call| call.command == "MODI_MAILLAGE") {
             call.doubt.get_or_insert_with(|| why.clone());
         }
 

@@ -3,7 +3,7 @@
 //! An unknown value may be another name for a list that we know. So a container *escapes* when an unknown value is made
 //! from it, and all that have escaped are spoiled when anything is changed through an unknown value.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 use super::effects::{Called, Effects, is_changer};
@@ -207,17 +207,23 @@ impl<'a> Interpreter<'a> {
     /// Lets all that the code names escape. Returns the functions among that.
     fn escape_loaded(&mut self, skipped: &Skipped, why: &Unknown) -> Vec<Rc<Function<'a>>> {
         let mut functions = Vec::new();
-        for name in HashSet::<&&str>::from_iter(&skipped.effects.loaded) {
+        // How often each name is used for anything but a call.
+        let mut uses: BTreeMap<&str, usize> = BTreeMap::new();
+        for name in &skipped.effects.loaded {
+            *uses.entry(name).or_default() += 1;
+        }
+        for name in skipped.effects.calls.iter().filter_map(|called| called.root) {
+            uses.entry(name).and_modify(|count| *count = count.saturating_sub(1));
+        }
+        for (name, other_uses) in uses {
             let value = self.outer_meaning(skipped, name);
-            let times_called = skipped.effects.calls.iter().filter(|called| called.root == Some(name)).count();
-            let is_only_called = times_called == skipped.effects.loaded.iter().filter(|other| *other == name).count();
             for part in value.reachable() {
                 if let Value::Function(function) = part {
                     functions.push(function);
                 }
             }
             match &value {
-                Value::Function(function) if is_only_called => {
+                Value::Function(function) if other_uses == 0 => {
                     for default in function.defaults.iter().flatten() {
                         self.escape(default, why);
                     }
