@@ -170,3 +170,12 @@ fn a_study_that_copies_its_mesh_without_end_is_stopped() {
     sandbox.write("s.comm", format!("{}{CARA}", SHELL.replace("MA = LIRE_MAILLAGE()", copies)));
     sandbox.says("table m.mail --model s.comm --group A", "changes its mesh in a way that is not applied");
 }
+
+#[test]
+fn a_long_chain_of_changes_is_applied_whole() {
+    let sandbox = Sandbox::new();
+    let command = "table mixed.mail --model mixed-changed.comm --conventions v18 --point 1 --sub-point 1";
+    assert!(!sandbox.ok(command).said.contains("warning"));
+    // Two shells, two pipes, the first mesh's seven cells with one split in two, and then the copies of those two.
+    assert_eq!(sandbox.table(command).texts("MAILLE"), ["1", "2", "13", "14"]);
+}

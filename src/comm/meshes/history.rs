@@ -6,7 +6,7 @@ use crate::base::names;
 use crate::comm::call::{Call, MESH_CHANGERS};
 
 /// The keywords of MODI_MAILLAGE and CREA_MAILLAGE that change no node and no cell.
-const HARMLESS: &str = "MAILLAGE REUSE INFO TITRE ABSC_CURV IDENTIFIER COPIE";
+const HARMLESS: &str = "MAILLAGE MAILLAGE_1 MAILLAGE_2 REUSE INFO TITRE ABSC_CURV IDENTIFIER COPIE";
 
 /// A command that changes nodes or cells.
 #[derive(Clone, Copy)]

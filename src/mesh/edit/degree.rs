@@ -1,41 +1,21 @@
 //! Giving cells more nodes or fewer, and splitting quadrangles. New nodes come last, and lie on the cell as it was.
 
-use std::collections::{BTreeSet, HashMap};
+use rustc_hash::FxHashMap;
 
+use super::corners::{Corners, Middle};
 use super::lineage::{Heirs, Lineage};
 use crate::base::error::{Result, ensure};
-use crate::element::{CellType, Face, Vector};
+use crate::element::{CellType, Vector};
 use crate::mesh::{Cells, Mesh};
 
 /// code_aster takes a wider arc for a straight line, whatever the unit of length.
 const STRAIGHT_RADIUS: f64 = 1e4;
 
-/// A cell's new type and nodes.
-type Remade = HashMap<u32, (CellType, Vec<u32>)>;
-
-/// Those of the edge, the face or the volume that a node is the middle of, ascending.
-type Corners = Vec<u32>;
-
-/// The middles of a type's edges and quadrangular faces, and that of a hexahedron, in the reference cell.
-fn middles(kind: CellType) -> Vec<[f64; 3]> {
-    use CellType::{Hexa27, Penta18, Pyram13, Quad9, Seg3, Tetra10, Tria6};
-    let richest = [Seg3, Tria6, Quad9, Tetra10, Pyram13, Penta18, Hexa27];
-    let Some(richest) = richest.into_iter().find(|richest| richest.linear() == kind.linear()) else {
-        return Vec::new();
-    };
-    let mut middles = richest.reference_nodes()[kind.linear().node_count()..].to_vec();
-    if richest == Pyram13 {
-        middles.push([0.0; 3]);
-    }
-    middles
-}
-
-fn corners_round(kind: CellType, nodes: &[u32], reference: [f64; 3]) -> Corners {
-    let linear = kind.linear();
-    let shares = linear.shapes(reference);
-    let mut corners: Vec<u32> = (0..linear.node_count()).filter(|&k| shares[k] > 1e-9).map(|k| nodes[k]).collect();
-    corners.sort_unstable();
-    corners
+/// The node at the middle of an edge, a face or a volume.
+enum MiddleNode {
+    Present(u32),
+    /// It has no rank yet.
+    Wanted(Vector),
 }
 
 /// The points at one and two thirds of the arc through three nodes: both ends, then the middle.
@@ -59,110 +39,105 @@ fn thirds_of_arc([start, end, middle]: [Vector; 3]) -> [Vector; 2] {
 impl Mesh {
     /// Gives `cells`, and their faces and edges, the type that `richer` returns. Neighbours share the new nodes.
     pub fn enrich(&mut self, cells: &[u32], richer: fn(CellType) -> Option<CellType>) -> Result<()> {
-        let mut node_at: HashMap<Corners, u32> = HashMap::new();
+        let mut middle_nodes: FxHashMap<Corners, MiddleNode> = FxHashMap::default();
         for cell in self.all_cells().into_iter().filter(|&cell| self.cells.kind(cell) != CellType::Seg4) {
             let kind = self.cells.kind(cell);
             let nodes = self.cells.nodes(cell);
-            for (&reference, &node) in kind.reference_nodes().iter().zip(nodes).skip(kind.linear().node_count()) {
-                node_at.entry(corners_round(kind, nodes, reference)).or_insert(node);
+            for (middle, &node) in Middle::all_of(kind).iter().zip(&nodes[kind.linear().node_count()..]) {
+                middle_nodes.entry(middle.corners(nodes)).or_insert(MiddleNode::Present(node));
             }
         }
 
-        let mut enriched = Vec::new();
-        let mut wanted: HashMap<Corners, Vector> = HashMap::new();
+        let added_to = |kind: CellType| {
+            let corner_count = kind.linear().node_count();
+            let new_count = richer(kind).unwrap_or(kind).node_count();
+            Middle::all_of(kind).iter().take(new_count - corner_count).skip(kind.node_count() - corner_count)
+        };
+        let chosen = self.with_faces_and_edges(cells)?;
         let mut positions = Vec::new();
-        for cell in self.with_faces_and_edges(cells)? {
+        for &cell in &chosen {
             let kind = self.cells.kind(cell);
-            let Some(new_kind) = richer(kind) else { continue };
             self.gather(cell, &mut positions);
-            let mut added = Vec::new();
-            for &reference in &new_kind.reference_nodes()[kind.node_count()..] {
-                let corners = corners_round(kind, self.cells.nodes(cell), reference);
-                if !node_at.contains_key(&corners) {
-                    wanted.entry(corners.clone()).or_insert_with(|| kind.map(&positions, reference).0);
-                }
-                added.push(corners);
-            }
-            enriched.push((cell, new_kind, added));
-        }
-
-        let first_new = self.nodes.len();
-        self.add_in_order(wanted, &mut node_at)?;
-        let mut remade = Remade::new();
-        for (cell, kind, added) in enriched {
-            let nodes = self.cells.nodes(cell).iter().copied().chain(added.iter().map(|corners| node_at[corners]));
-            remade.insert(cell, (kind, nodes.collect()));
-        }
-        self.take_remade(&remade, first_new)
-    }
-
-    /// Numbers new nodes as their edges and faces first come in any cell: the lines, the surfaces, then the volumes.
-    fn add_in_order(
-        &mut self,
-        mut wanted: HashMap<Corners, Vector>,
-        node_at: &mut HashMap<Corners, u32>,
-    ) -> Result<()> {
-        let mut cells = self.all_cells();
-        cells.sort_by_key(|&cell| self.cells.kind(cell).dimension());
-        for cell in cells {
-            let kind = self.cells.kind(cell);
-            for reference in middles(kind) {
-                let corners = corners_round(kind, self.cells.nodes(cell), reference);
-                if let Some(position) = wanted.remove(&corners) {
-                    let is_of_other_degree = kind == CellType::Seg4 || kind == kind.linear() && corners.len() > 2;
-                    ensure!(
-                        !is_of_other_degree,
-                        "cell {} is of another degree than its neighbour",
-                        self.cell_name(cell)
-                    );
-                    node_at.insert(corners, self.nodes.len() as u32);
-                    self.nodes.push(position.into());
-                }
+            for middle in added_to(kind) {
+                let wanted = || MiddleNode::Wanted(kind.map(&positions, middle.reference).0);
+                middle_nodes.entry(middle.corners(self.cells.nodes(cell))).or_insert_with(wanted);
             }
         }
+        self.add_in_order(&mut middle_nodes)?;
+
+        self.cells = self.cells_with(&chosen, |kind, nodes| {
+            for middle in added_to(kind) {
+                if let MiddleNode::Present(node) = middle_nodes[&middle.corners(nodes)] {
+                    nodes.push(node);
+                }
+            }
+            richer(kind).unwrap_or(kind)
+        })?;
         Ok(())
     }
 
-    /// Gives a node of its own to each of `cells` that is a `kind`: TRIA6, QUAD8 or SEG3.
+    /// Numbers new nodes as their edges and faces first come in any cell: the lines, the surfaces, then the volumes.
+    fn add_in_order(&mut self, middle_nodes: &mut FxHashMap<Corners, MiddleNode>) -> Result<()> {
+        let mut cells = self.all_cells();
+        cells.sort_by_key(|&cell| self.cells.kind(cell).dimension());
+        let mut added = Vec::new();
+        for cell in cells {
+            let kind = self.cells.kind(cell);
+            for middle in Middle::all_of(kind) {
+                let corners = middle.corners(self.cells.nodes(cell));
+                let Some(node) = middle_nodes.get_mut(&corners) else { continue };
+                let MiddleNode::Wanted(position) = *node else { continue };
+                let is_of_other_degree = kind == CellType::Seg4 || kind == kind.linear() && !corners.is_edge();
+                ensure!(!is_of_other_degree, "cell {} is of another degree than its neighbour", self.cell_name(cell));
+                *node = MiddleNode::Present((self.nodes.len() + added.len()) as u32);
+                added.push(position);
+            }
+        }
+        self.add_nodes(added)
+    }
+
+    /// Gives a node of its own to each of `cells`, which are ascending, that is a `kind`: TRIA6, QUAD8 or SEG3.
     pub fn complete(&mut self, cells: &[u32], kind: CellType) -> Result<()> {
-        let first_new = self.nodes.len();
-        let mut remade = Remade::new();
+        let chosen: Vec<u32> = cells.iter().copied().filter(|&cell| self.cells.kind(cell) == kind).collect();
+        let mut added = Vec::new();
         let mut moved = Vec::new();
         let mut positions = Vec::new();
-        for &cell in cells.iter().filter(|&&cell| self.cells.kind(cell) == kind) {
+        for &cell in &chosen {
             self.gather(cell, &mut positions);
-            let mut nodes = self.cells.nodes(cell).to_vec();
-            let (new_kind, added) = match kind {
-                CellType::Seg3 => {
-                    ensure!(positions[0] != positions[1], "cell {} has no length", self.cell_name(cell));
-                    let [first, second] = thirds_of_arc([positions[0], positions[1], positions[2]]);
-                    moved.push((nodes[2], first));
-                    (CellType::Seg4, second)
-                }
-                CellType::Tria6 => (CellType::Tria7, kind.map(&positions, kind.reference_centre()).0),
-                _ => (CellType::Quad9, kind.map(&positions, kind.reference_centre()).0),
-            };
-            nodes.push(self.nodes.len() as u32);
-            self.nodes.push(added.into());
-            remade.insert(cell, (new_kind, nodes));
+            if let [start, end, middle] = positions[..] {
+                ensure!(start != end, "cell {} has no length", self.cell_name(cell));
+                let [first, second] = thirds_of_arc([start, end, middle]);
+                moved.push((self.cells.nodes(cell)[2], first));
+                added.push(second);
+            } else {
+                added.push(kind.map(&positions, kind.reference_centre()).0);
+            }
         }
         for (node, position) in moved {
             self.nodes[node as usize] = position.into();
         }
-        self.take_remade(&remade, first_new)
+
+        let mut new_nodes = self.nodes.len() as u32..;
+        self.cells = self.cells_with(&chosen, |kind, nodes| {
+            nodes.extend(new_nodes.next());
+            match kind {
+                CellType::Seg3 => CellType::Seg4,
+                CellType::Tria6 => CellType::Tria7,
+                _ => CellType::Quad9,
+            }
+        })?;
+        self.add_nodes(added)
     }
 
     /// Leaves `cells`, and their faces and edges, with their corners alone. A SEG4 stays.
     pub fn make_linear(&mut self, cells: &[u32]) -> Result<Lineage> {
-        let mut remade = Remade::new();
-        for cell in self.with_faces_and_edges(cells)? {
-            let linear = self.cells.kind(cell).linear();
-            if !linear.is_poly() && self.cells.kind(cell) != CellType::Seg4 {
-                remade.insert(cell, (linear, self.cells.nodes(cell)[..linear.node_count()].to_vec()));
-            }
-        }
-        let nodes = self.replace_cells(self.cells_with(&remade)?)?;
-        Ok(Lineage { cells: None, nodes: Some(nodes) })
+        let mut chosen = self.with_faces_and_edges(cells)?;
+        chosen.retain(|&cell| self.cells.kind(cell) != CellType::Seg4);
+        let linear = self.cells_with(&chosen, |kind, nodes| {
+            nodes.truncate(kind.linear().node_count());
+            kind.linear()
+        })?;
+        Ok(Lineage { cells: None, nodes: Some(self.replace_cells(linear)?) })
     }
 
     /// Puts TRIA3 in the place of each quadrangle among `cells`, which are ascending. Later cells shift.
@@ -192,58 +167,27 @@ impl Mesh {
         Ok(Lineage { cells: Some(heirs), nodes: None })
     }
 
-    /// `cells` and those that lie on them, ascending. Of several on the same nodes, code_aster takes only the last, and
-    /// gives it the order of nodes of the first.
-    fn with_faces_and_edges(&self, cells: &[u32]) -> Result<Vec<u32>> {
-        let mut twins: HashMap<BTreeSet<u32>, Vec<u32>> = HashMap::new();
-        let node_set = |cell: u32| BTreeSet::from_iter(self.cells.nodes(cell).iter().copied());
-        for cell in self.all_cells() {
-            twins.entry(node_set(cell)).or_default().push(cell);
-        }
-        let mut chosen = BTreeSet::from_iter(cells.iter().copied());
-        for (cell, host) in self.cells_lying_on(&self.lower_cells(), cells) {
-            if self.is_side_of(cell, host) {
-                chosen.extend(twins[&node_set(cell)].last());
-            }
-        }
-        for &cell in &chosen {
-            let first = twins[&node_set(cell)][0];
-            ensure!(
-                self.cells.nodes(cell) == self.cells.nodes(first),
-                "cells {} and {} have the same nodes in two orders, and code_aster may give both the first",
-                self.cell_name(first),
-                self.cell_name(cell)
-            );
-        }
-        Ok(Vec::from_iter(chosen))
-    }
-
-    /// Whether a cell that lies on `host` is a whole edge or face of it, and not a diagonal or half a face.
-    fn is_side_of(&self, cell: u32, host: u32) -> bool {
-        let kind = self.cells.kind(host).linear();
-        let nodes = self.cells.nodes(host);
-        let mut corners = self.cells.nodes(cell)[..self.cells.kind(cell).linear().node_count()].to_vec();
-        corners.sort_unstable();
-        let is_edge = middles(kind).into_iter().any(|middle| corners_round(kind, nodes, middle) == corners);
-        let is_face =
-            |face: &Face| face.nodes.len() == corners.len() && face.nodes.iter().all(|&k| corners.contains(&nodes[k]));
-        is_edge || kind.faces().iter().any(is_face)
-    }
-
-    fn cells_with(&self, remade: &Remade) -> Result<Cells> {
+    /// The cells, where `remake` changes the nodes of each of `chosen`, which are ascending, and gives its new type.
+    fn cells_with(&self, chosen: &[u32], mut remake: impl FnMut(CellType, &mut Vec<u32>) -> CellType) -> Result<Cells> {
         let mut cells = Cells::default();
+        let mut chosen = chosen.iter().peekable();
+        let mut nodes = Vec::new();
         for cell in 0..self.cells.len() as u32 {
-            match remade.get(&cell) {
-                Some((kind, nodes)) => cells.push(*kind, nodes.iter().copied())?,
-                None => cells.push_copy(&self.cells, cell, |node| node)?,
+            if chosen.next_if_eq(&&cell).is_none() {
+                cells.push_copy(&self.cells, cell, |node| node)?;
+                continue;
             }
+            nodes.extend(self.cells.nodes(cell));
+            let kind = remake(self.cells.kind(cell), &mut nodes);
+            cells.push(kind, nodes.drain(..))?;
         }
         Ok(cells)
     }
 
-    fn take_remade(&mut self, remade: &Remade, first_new_node: usize) -> Result<()> {
-        self.cells = self.cells_with(remade)?;
-        self.node_labels.extend(first_new_node..self.nodes.len(), 'N', None);
+    fn add_nodes(&mut self, positions: Vec<Vector>) -> Result<()> {
+        let first = self.nodes.len();
+        self.nodes.extend(positions.into_iter().map(<[f64; 3]>::from));
+        self.node_labels.extend(first..self.nodes.len(), 'N', None);
         self.check_coordinates()
     }
 }

@@ -3,6 +3,7 @@
 //! They leave the groups alone. One that renumbers returns a [`Lineage`], with which the caller makes its groups follow.
 
 mod add;
+mod corners;
 mod degree;
 mod lineage;
 mod motion;

@@ -1,14 +1,15 @@
 //! The names of new nodes and cells. Old ones keep theirs, and no name is given twice.
 
-use std::collections::HashSet;
 use std::ops::Range;
+
+use rustc_hash::FxHashSet;
 
 use crate::mesh::{Labels, Names};
 
 /// `wished` has the name of each entity, or none for a new one. That is named after its rank if the name is free.
 fn distinct(wished: &[Option<&str>], letter: char) -> Names {
-    let mut taken: HashSet<String> = wished.iter().flatten().map(|name| (*name).to_owned()).collect();
-    let mut given = HashSet::new();
+    let mut taken: FxHashSet<String> = wished.iter().flatten().map(|name| (*name).to_owned()).collect();
+    let mut given = FxHashSet::default();
     let mut spare = wished.len() + 1..;
     let mut names = Names::default();
     for (rank, wish) in (1..).zip(wished) {
@@ -26,7 +27,7 @@ fn distinct(wished: &[Option<&str>], letter: char) -> Names {
 impl Labels {
     /// Labels the `added` entities, which come from a mesh with the labels `theirs`, or are new.
     pub(super) fn extend(&mut self, added: Range<usize>, letter: char, theirs: Option<&Self>) {
-        if self.names.is_some() {
+        if self.names.is_some() && !added.is_empty() {
             let old = (0..added.start as u32).map(|index| self.stored_name(index));
             let new = (0..added.len() as u32).map(|index| theirs?.stored_name(index));
             self.names = Some(distinct(&old.chain(new).collect::<Vec<_>>(), letter));

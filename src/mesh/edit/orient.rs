@@ -3,7 +3,9 @@
 //! Two surfaces agree when they go along their common edge in opposite ways; two lines, when one ends where the other
 //! starts.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use crate::base::error::{Result, bail, ensure};
 use crate::element::{CellType, Vector};
@@ -31,7 +33,7 @@ struct Side {
     is_forward: bool,
 }
 
-type OnSide = HashMap<[u32; 2], Vec<Side>>;
+type OnSide = FxHashMap<[u32; 2], Vec<Side>>;
 
 /// A cell whose way is decided.
 #[derive(Clone, Copy)]
@@ -108,14 +110,14 @@ impl Mesh {
     }
 
     fn by_side(&self, cells: &[u32]) -> OnSide {
-        let mut on_side = OnSide::new();
+        let mut on_side = OnSide::default();
         for side in cells.iter().flat_map(|&cell| self.sides(cell)) {
             on_side.entry(side.key).or_default().push(side);
         }
         on_side
     }
 
-    fn turn_all(&mut self, cells: &[u32], turns: HashMap<u32, bool>) -> Result<()> {
+    fn turn_all(&mut self, cells: &[u32], turns: FxHashMap<u32, bool>) -> Result<()> {
         ensure!(cells.iter().all(|cell| turns.contains_key(cell)), "the cells are not in one piece");
         for (cell, _) in turns.into_iter().filter(|(_, is_turned)| *is_turned) {
             self.turn_over(cell, true);
@@ -125,8 +127,8 @@ impl Mesh {
 
     /// Whether each cell is to be turned. That spreads ring by ring, so where three cells meet, two agree with the one
     /// that is reached first.
-    fn spread(&self, seed: Seed, on_side: &OnSide) -> Result<HashMap<u32, bool>> {
-        let mut turns = HashMap::new();
+    fn spread(&self, seed: Seed, on_side: &OnSide) -> Result<FxHashMap<u32, bool>> {
+        let mut turns = FxHashMap::default();
         let mut ring = BTreeMap::from([(seed.cell, seed.is_turned)]);
         while !ring.is_empty() {
             turns.extend(&ring);
@@ -151,7 +153,7 @@ impl Mesh {
     /// Turns each of `skin` to point out of the one of `hosts` that it bounds. An edge gets the surface on its left,
     /// in a plane mesh; in any other it stays.
     pub fn turn_outwards(&mut self, skin: &[u32], hosts: &[u32]) -> Result<()> {
-        let mut verdicts: HashMap<u32, bool> = HashMap::new();
+        let mut verdicts: FxHashMap<u32, bool> = FxHashMap::default();
         for (cell, host) in self.cells_lying_on(skin, hosts) {
             let dimension = self.cells.kind(cell).dimension();
             if dimension + 1 != self.dimension || self.cells.kind(host).dimension() != dimension + 1 {
