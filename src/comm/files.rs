@@ -105,7 +105,8 @@ impl<'a> Files<'a> {
             [entry] => entry,
             [] if self.strangers.is_empty() => bail!("no .export of the study says which file UNITE={unit} is; {hint}"),
             [] => bail!(
-                "no .export of the study says which file UNITE={unit} is, since another command file is run by {}; {hint}",
+                "no .export of the study says which file UNITE={unit} is, since another command file is run by {}; \
+                 {hint}",
                 names::list(&self.strangers)
             ),
             _ => bail!("the .export files beside the command file disagree on UNITE={unit}; {hint}"),

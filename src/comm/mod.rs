@@ -1,7 +1,7 @@
 //! The model that a study's `.comm` describes, and the mesh that it stands on. The file is followed, never run.
 //!
-//! `python` records the commands with their keywords, and `meshes` applies those that change a mesh. `resolve` turns one
-//! AFFE_CARA_ELEM into a model, `choice` picks among several, and `turned` finds the fields in other axes.
+//! `python` records the commands with their keywords, and `meshes` applies those that change a mesh. `resolve` turns
+//! one AFFE_CARA_ELEM into a model, `choice` picks among several, and `turned` finds the fields in other axes.
 
 mod call;
 mod characteristics;

@@ -3,8 +3,8 @@
 use crate::meshes::{Mail, square};
 use crate::sandbox::Sandbox;
 
-pub const SHELL: &str = "MA = LIRE_MAILLAGE()\nMO = AFFE_MODELE(MAILLAGE=MA, AFFE=_F(TOUT='OUI', PHENOMENE='MECANIQUE', \
-                     MODELISATION='DKT'))\n";
+pub const SHELL: &str = "MA = LIRE_MAILLAGE()\nMO = AFFE_MODELE(MAILLAGE=MA, AFFE=_F(TOUT='OUI', \
+                         PHENOMENE='MECANIQUE', MODELISATION='DKT'))\n";
 
 /// Three squares in a row: the first two are group A, and the last two group B.
 pub fn shell() -> Sandbox {

@@ -18,7 +18,8 @@ fn plies_are_at_their_true_heights_on_the_cells_of_their_material() {
     let sandbox = shell();
     let study = "CA = AFFE_CARA_ELEM(MODELE=MO, COQUE=_F(TOUT='OUI', EPAIS=8, COQUE_NCOU=2, EXCENTREMENT=4))\n\
                  STACK = DEFI_COMPOSITE(COUCHE=[_F(EPAIS=t) for t in (6, 2)])\n\
-                 AFFE_MATERIAU(MAILLAGE=MA, AFFE=(_F(TOUT='OUI', MATER=STACK), _F(GROUP_MA='B', MATER=DEFI_MATERIAU())))";
+                 AFFE_MATERIAU(MAILLAGE=MA, AFFE=(_F(TOUT='OUI', MATER=STACK), \
+                 _F(GROUP_MA='B', MATER=DEFI_MATERIAU())))";
     sandbox.write("s.comm", format!("{SHELL}{study}"));
     let toml = "[[elements]]\nmodelisation = 'DKT'\nplies = [6, 2]\noffset = 4\n\
                 [[elements]]\ngroups = 'B'\nmodelisation = 'DKT'\nthickness = 8\nlayers = 2\noffset = 4\n";
@@ -42,10 +43,12 @@ fn an_assembly_has_each_fibre_of_each_member_even_one_of_no_area() {
     let sandbox = Sandbox::new();
     sandbox.write("m.mail", Mail::default().cell("BEAM", "SEG2", &[[0.0; 3], [2.0, 0.0, 0.0]]).text());
     let study = "F = DEFI_GEOM_FIBRE(FIBRE=_F(GROUP_FIBRE='ROD', COOR_AXE_POUTRE=(0, 0), VALE=(1, 0, 5, 0, 2, 0)),\n\
-                 ASSEMBLAGE_FIBRE=_F(GROUP_ASSE_FIBRE='PAIR', GROUP_FIBRE=('ROD', 'ROD'), COOR_GROUP_FIBRE=(10, 20, 30, 40)))\n\
+                 ASSEMBLAGE_FIBRE=_F(GROUP_ASSE_FIBRE='PAIR', GROUP_FIBRE=('ROD', 'ROD'), \
+                 COOR_GROUP_FIBRE=(10, 20, 30, 40)))\n\
                  AFFE_CARA_ELEM(MODELE=MO, GEOM_FIBRE=F, MULTIFIBRE=_F(GROUP_MA='BEAM', GROUP_FIBRE='PAIR'))";
     sandbox.write("s.comm", SHELL.replace("DKT", "POU_D_SQUE") + study);
-    let toml = "[[elements]]\nmodelisation = 'POU_D_SQUE'\nfibres = 'PAIR'\n[fibres.ROD]\npoints = [[1, 0, 5], [0, 2, 0]]\n\
+    let toml = "[[elements]]\nmodelisation = 'POU_D_SQUE'\nfibres = 'PAIR'\n\
+                [fibres.ROD]\npoints = [[1, 0, 5], [0, 2, 0]]\n\
                 [fibres.PAIR]\nmembers = ['ROD', 'ROD']\nplaces = [[10, 20], [30, 40]]\n";
     let table = common_table(&sandbox, toml);
     assert_eq!(table.column("COOR_Y"), [11.0, 10.0, 31.0, 30.0]);
@@ -75,7 +78,8 @@ fn a_tabulated_thickness_goes_on_beyond_its_ends_as_it_says() {
 fn a_later_radius_keeps_the_wall_of_a_pipe() {
     let sandbox = Sandbox::new();
     let mesh = Mail::default().pipe("LINE", 1, |t| [t, 0.0, 0.0]).pipe("LINE SLEEVE", 1, |t| [1.0 + t, 0.0, 0.0]);
-    let study = "AFFE_CARA_ELEM(MODELE=MO, POUTRE=(_F(GROUP_MA='LINE', SECTION='CERCLE', CARA=('R', 'EP'), VALE=(4, 1)),\n\
+    let study = "AFFE_CARA_ELEM(MODELE=MO, POUTRE=(\n\
+                 _F(GROUP_MA='LINE', SECTION='CERCLE', CARA=('R', 'EP'), VALE=(4, 1)),\n\
                  _F(GROUP_MA='SLEEVE', SECTION='CERCLE', CARA='R', VALE=6)))";
     sandbox.write("m.mail", mesh.text()).write("s.comm", SHELL.replace("DKT", "TUYAU_3M") + study);
     let inside = sandbox.table("table m.mail --model s.comm --point 1 --sub-point 1").positions();

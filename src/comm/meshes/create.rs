@@ -166,7 +166,8 @@ impl Stage {
         Ok(())
     }
 
-    /// ASSE_MAILLAGE's SUPERPOSE. A group of `second` whose name is taken gets a digit as its eighth letter, as in TOP____0.
+    /// ASSE_MAILLAGE's SUPERPOSE. A group of `second` whose name is taken gets a digit as its eighth letter, as in
+    /// TOP____0.
     pub(super) fn superpose(&mut self, second: &Self) -> Result<()> {
         let counts = [(Kind::Cells, self.mesh.cells.len()), (Kind::Nodes, self.mesh.nodes.len())];
         self.mesh_mut().superpose(&second.mesh)?;

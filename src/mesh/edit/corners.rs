@@ -43,7 +43,7 @@ impl Middle {
         Corners::new(nodes, self.places.iter().copied())
     }
 
-    /// Those of a type's edges, of its quadrangular faces and of a hexahedron, in the order of its richest type's nodes.
+    /// Those of a type's edges, of its quadrangular faces and of a hexahedron, in the order of their nodes.
     pub fn all_of(kind: CellType) -> &'static [Self] {
         static ALL: LazyLock<Vec<Vec<Middle>>> = LazyLock::new(|| CellType::all().map(Middle::list).collect());
         &ALL[kind as usize]

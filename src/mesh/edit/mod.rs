@@ -1,6 +1,6 @@
 //! Changes to a mesh, with the order of nodes and the ranks that code_aster 18 gives.
 //!
-//! They leave the groups alone. One that renumbers returns a [`Lineage`], with which the caller makes its groups follow.
+//! They leave the groups alone. One that renumbers returns a [`Lineage`], by which the caller's groups follow.
 
 mod add;
 mod corners;
