@@ -1,8 +1,9 @@
 //! Choosing among the models of a command file.
 //!
 //! Those that do not fit the input are out. Of the others, each of these tests keeps the ones that pass it, if any do:
-//! IMPR_RESU wrote the wanted fields from it; it has their Gauss points; it fits the other fields too; it has
-//! sub-points; the study computes with it. Those that are left must have the same points.
+//! IMPR_RESU wrote the wanted fields from it; it has their Gauss points; it fits the other fields too. Where
+//! no value on cells is wanted: it has sub-points. On a bare mesh: the study computes with it. Those that are left must
+//! have the same points.
 
 use super::call::Call;
 use super::fit::{check_fit, has_points_of_stresses};
@@ -158,7 +159,10 @@ pub(super) fn choose(script: &Script) -> Result<Choice> {
     prefer(&mut rivals, |trial| trial.may_pass(|one| has_points_of_stresses(&one.model, &one.mesh, to_fit)));
     prefer(&mut rivals, |trial| trial.may_pass(|one| check_fit(&one.model, &one.mesh, all).is_ok()));
     prefer(&mut rivals, |trial| trial.may_pass(|one| has_points_of_stresses(&one.model, &one.mesh, all)));
-    prefer(&mut rivals, |trial| trial.may_pass(has_sub_points));
+    // Values on cells were computed on one model, which need not be the richest.
+    if is_nodal {
+        prefer(&mut rivals, |trial| trial.may_pass(has_sub_points));
+    }
     if all.is_empty() {
         prefer(&mut rivals, |trial| !script.uses_of(trial.candidate.rank).is_empty());
     }

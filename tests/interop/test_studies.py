@@ -8,6 +8,7 @@ from conftest import finish
 from programs import code_aster
 from random_meshes import Sample, sample
 from studies.table import Table
+from test_return import ask
 
 START = """
 DEBUT()
@@ -142,3 +143,12 @@ def test_strains_are_linear_through_the_plies_of_each_result(run):
         shares = (heights - heights[:, :1]) / (heights[:, -1:] - heights[:, :1])
         np.testing.assert_allclose(strains, strains[:, :1] + shares * (strains[:, -1:] - strains[:, :1]), atol=1e-12)
     assert "no field says which is meant" in finish("table mesh.mail --model study.comm", 0).stderr
+
+
+def test_a_loader_made_from_the_input_serves_the_changed_mesh(run):
+    solve(SLAB + END, sample(np.random.default_rng(5), "shell", is_curved=False))
+    run("eval mesh.mail --model study.comm --name T --set TEMP=10+Z -o temp.py")
+    statements = (
+        START.replace("DEBUT()", "") + SLAB + 'import runpy\nresult = runpy.run_path("fort.22")["load"](model, cara)\n'
+    )
+    assert ask(statements + "answer = result.getNumberOfIndexes()", {20: "mesh.mail", 22: "temp.py"}) > 0

@@ -225,3 +225,15 @@ fn a_result_has_the_model_that_its_print_leads_to() {
     assert_eq!(thicknesses(&sandbox, "r.med"), [2.0; 3]);
     sandbox.says("table r.med --model s.comm --concept CTHIN", "warning: THICK is computed with CTHICK, and not with");
 }
+
+#[test]
+fn values_on_cells_are_not_given_to_the_model_that_has_an_offset_for_that_reason() {
+    let sandbox = shell();
+    let grid = |name: &str, offset: u8| {
+        let cara = format!("{name} = AFFE_CARA_ELEM(MODELE=MO, GRILLE=_F(TOUT='OUI', EXCENTREMENT={offset}))\n");
+        SHELL.replace("DKT", name) + &cara
+    };
+    sandbox.write("s.comm", grid("GRILLE_MEMBRANE", 0) + &grid("GRILLE_EXCENTRE", 1));
+    sandbox.ok("eval m.mail --model s.comm --concept GRILLE_MEMBRANE --name S --on points --set SIXX=1 -o r.med");
+    sandbox.refuses(1, "table r.med --model s.comm", "several of its models may fit");
+}
