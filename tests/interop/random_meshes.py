@@ -21,7 +21,7 @@ EDGES = {
 
 @dataclass
 class Sample:
-    """Every sample has the cell groups FACE, PART (within it) and EDGE, and the node groups TIP and SOME."""
+    """Its cell groups are FACE, PART within it, EDGE along it, and STUB, from node NEAR to FAR. TIP is on EDGE."""
 
     random: np.random.Generator
     dimension: int
@@ -68,6 +68,8 @@ class Sample:
             members = [f"B{cell}" for cell in random.permutation(len(self.cells)) if name in self.cells[cell][2]]
             lines += ["FINSF", "GROUP_MA", name, *members]
         lines += ["FINSF", "GROUP_NO", "TIP", f"A{self.places[random.choice([0, 0, 0, 1]), 0, 0]}"]
+        for name, place in [("NEAR", (3, 2, 0)), ("FAR", (4, 3, 0))]:
+            lines += ["FINSF", "GROUP_NO", name, f"A{self.places[place]}"]
         lines += ["FINSF", "GROUP_NO", "SOME", *(f"A{node}" for node in random.permutation(len(self.nodes))[:5])]
         return "\n".join([*lines, "FINSF", "FIN", ""])
 
@@ -173,6 +175,10 @@ def commands(random, form):
             "CREA_GROUP_NO=(_F(TOUT_GROUP_MA='OUI'), _F(NOM='TIPS', GROUP_MA='FACE', CRIT_NOEUD='SOMMET'))",
             "CREA_GROUP_NO=(_F(NOM='PATH', OPTION='NOEUD_ORDO', GROUP_MA='EDGE', GROUP_NO_ORIG='TIP'),"
             " _F(NOM='NEXT', GROUP_NO='PATH', NUME_INIT=2, NUME_FIN=3))",
+            f"CREA_GROUP_NO=_F(NOM='BORE', OPTION='TUNNEL', {cells()}, GROUP_MA_AXE='EDGE', RAYON={real(0.3, 2)})",
+            "CREA_GROUP_NO=(_F(NOM='LOW', GROUP_MA='STUB'), _F(NOM='A', GROUP_NO='LOW', POSITION='FIN'),"
+            " _F(NOM='B', OPTION='SEGM_DROI_ORDO', GROUP_NO='LOW', GROUP_NO_ORIG='FAR', GROUP_NO_EXTR='NEAR',"
+            " PRECISION=0.5, CRITERE='ABSOLU'), _F(NOM='C', GROUP_NO='B', NUME_INIT=2, NUME_FIN=2))",
             "DETR_GROUP_MA=_F(NOM='PART'), CREA_GROUP_MA=(_F(NOM='PART', GROUP_MA='FACE', NUME_INIT=1, NUME_FIN=1),"
             " _F(NOM='REST', DIFFE=('FACE', 'PART')), _F(NOM='MIX', UNION=('EDGE', 'REST'), TYPE_MAILLE='2D'))",
         ],

@@ -11,7 +11,7 @@ const PLAIN: &str = "NOM UNION INTERSEC DIFFE GROUP_MA GROUP_NO TOUT_GROUP_MA TY
 /// They go by ranks, by types or by places, which later commands may change.
 const BY_MESH: &str = "TOUT MAILLE NOEUD OPTION POINT NOEUD_CENTRE GROUP_NO_CENTRE RAYON DIST PRECISION ANGL_NAUT \
                        VECT_NORMALE ANGL_PREC VERI_SIGNE TYPE_APPUI GROUP_NO_ORIG GROUP_NO_EXTR NOEUD_ORIG \
-                       NOEUD_EXTR";
+                       NOEUD_EXTR CRITERE GROUP_MA_AXE";
 /// They go by the order of a group, which a result does not keep.
 const BY_ORDER: &str = "POSITION NUME_INIT NUME_FIN";
 

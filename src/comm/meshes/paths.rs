@@ -16,6 +16,26 @@ impl Stage {
         Ok(nodes.pop())
     }
 
+    /// The nodes of a line, from its first end to its second.
+    pub(super) fn nodes_along(&self, cell: u32) -> Vec<u32> {
+        let (ends, inner) = self.mesh.cells.nodes(cell).split_at(2);
+        [&ends[..1], inner, &ends[1..]].concat()
+    }
+
+    /// SEGM_DROI_ORDO: those of a group, from one end of a straight line to the other.
+    pub(super) fn along_segment(&self, factor: &Factor) -> Result<Vec<u32>> {
+        let (Some(first), Some(last)) = (self.lone_node(factor, "ORIG")?, self.lone_node(factor, "EXTR")?) else {
+            bail!("{}: expected GROUP_NO_ORIG and GROUP_NO_EXTR", factor.place)
+        };
+        let chord = self.mesh.point(last) - self.mesh.point(first);
+        let abscissa = |node: &u32| self.mesh.point(*node).dot(&chord);
+        let mut nodes = self.select(factor, Kind::Nodes)?;
+        nodes.sort_by(|a, b| abscissa(a).total_cmp(&abscissa(b)));
+        let is_between = nodes.first() == Some(&first) && nodes.last() == Some(&last);
+        ensure!(is_between, "{}: SEGM_DROI_ORDO is only applied to a group that ends at its two ends", factor.place);
+        Ok(nodes)
+    }
+
     /// NOEUD_ORDO: those of an open chain of lines, from the end that is named.
     pub(super) fn along_chain(&self, factor: &Factor) -> Result<Vec<u32>> {
         let cells = self.select(factor, Kind::Cells)?;
@@ -32,8 +52,7 @@ impl Stage {
         while let Some(&end) = path.last()
             && let Some(&[cell]) = at_end.remove(&end).as_deref()
         {
-            let (ends, inner) = self.mesh.cells.nodes(cell).split_at(2);
-            let mut nodes = [&ends[..1], inner, &ends[1..]].concat();
+            let mut nodes = self.nodes_along(cell);
             if nodes[0] != end {
                 nodes.reverse();
             }

@@ -49,7 +49,7 @@ fn has_enough(criterion: &str, marks: &[bool], corner_count: usize) -> Result<bo
 }
 
 impl Stage {
-    /// Ascending, but for NOEUD_ORDO.
+    /// Ascending, but for the options that end in ORDO.
     pub(super) fn region(&self, factor: &Factor, kind: Kind) -> Result<Vec<u32>> {
         let option = factor.word("OPTION")?;
         let size = |keyword: &str| factor.needs(keyword, Factor::real);
@@ -57,6 +57,8 @@ impl Stage {
         let marks = match (kind, option.as_str()) {
             (Kind::Cells, "FACE_NORMALE") => return self.facing(factor),
             (Kind::Nodes, "NOEUD_ORDO") => return self.along_chain(factor),
+            (Kind::Nodes, "SEGM_DROI_ORDO") => return self.along_segment(factor),
+            (Kind::Nodes, "TUNNEL") => return self.in_tunnel(factor),
             (Kind::Cells, "APPUI") => {
                 let chosen = self.select(factor, Kind::Nodes)?;
                 self.mesh.all_nodes().iter().map(|node| chosen.binary_search(node).is_ok()).collect()
@@ -112,14 +114,49 @@ impl Stage {
         for node in self.mesh.all_nodes() {
             let position = self.mesh.point(node);
             let excess = (centre.distance(position) - radius).abs() - reach;
-            ensure!(
-                excess == 0.0 || excess.abs() > ROUND_OFF * (reach + radius),
-                "node {} is on its boundary to within round-off; use a result file, which holds the group",
-                self.mesh.node_name(node)
-            );
-            marks.push(excess <= 0.0);
+            marks.push(self.is_within(node, excess, reach + radius)?);
         }
         Ok(marks)
+    }
+
+    /// The nodes of some cells that are within RAYON of a line of segments.
+    fn in_tunnel(&self, factor: &Factor) -> Result<Vec<u32>> {
+        let radius = factor.needs("RAYON", Factor::real)?;
+        let axis = self.lists(factor, Kind::Cells, "GROUP_MA_AXE")?.concat();
+        ensure!(
+            axis.iter().all(|&cell| self.mesh.cells.kind(cell).dimension() == 1),
+            "{}: expected lines",
+            factor.place
+        );
+        let mut stretches = Vec::new();
+        for cell in axis {
+            let points: Vec<Vector> = self.nodes_along(cell).into_iter().map(|node| self.mesh.point(node)).collect();
+            stretches.extend(points.windows(2).map(|pair| [pair[0], pair[1]]));
+        }
+        let distance = |node: u32, [start, end]: [Vector; 2]| {
+            let from_start = self.mesh.point(node) - start;
+            let chord = end - start;
+            let share = (from_start.dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
+            (from_start - chord * share).norm()
+        };
+        let mut inside = Vec::new();
+        for node in self.nodes_of(&self.select(factor, Kind::Cells)?) {
+            let nearest = stretches.iter().map(|&stretch| distance(node, stretch)).fold(f64::INFINITY, f64::min);
+            if self.is_within(node, nearest - radius, radius)? {
+                inside.push(node);
+            }
+        }
+        Ok(inside)
+    }
+
+    /// From how far a node is beyond the boundary of a region of that `size`.
+    fn is_within(&self, node: u32, excess: f64, size: f64) -> Result<bool> {
+        ensure!(
+            excess == 0.0 || excess.abs() > ROUND_OFF * size,
+            "node {} is on its boundary to within round-off; use a result file, which holds the group",
+            self.mesh.node_name(node)
+        );
+        Ok(excess <= 0.0)
     }
 
     /// The surfaces that face a direction; in a plane mesh, the lines.

@@ -53,7 +53,8 @@ impl Mesh {
             let new_count = richer(kind).unwrap_or(kind).node_count();
             Middle::all_of(kind).iter().take(new_count - corner_count).skip(kind.node_count() - corner_count)
         };
-        let chosen = self.with_faces_and_edges(cells)?;
+        let poorer: Vec<u32> = cells.iter().copied().filter(|&cell| richer(self.cells.kind(cell)).is_some()).collect();
+        let chosen = self.with_faces_and_edges(&poorer)?;
         let mut positions = Vec::new();
         for &cell in &chosen {
             let kind = self.cells.kind(cell);
