@@ -98,5 +98,6 @@ def test_the_mesh_is_code_asters(run, batch):
     for (name, commands), theirs in zip(cases.values(), answers_to(cases), strict=True):
         if theirs is not None:
             applied.append(compare(name, commands, theirs))
-    assert len(applied) > 0.7 * CASES
+    # An internal error of code_aster's can spoil the cases that come after it in the same run.
+    assert len(applied) > CASES / 2
     assert sum(applied) > 0.8 * len(applied)
