@@ -54,7 +54,8 @@ pub(super) struct Replay<'a> {
     lacks_table: Cell<bool>,
 }
 
-/// A mesh of fibres, as it is at `moment`. Which way its cells turn does not matter.
+/// A mesh of fibres, as it is at `moment`. A turn of its cells that cannot be applied is no fault, as it moves no
+/// fibre.
 pub(in crate::comm) fn section_mesh(script: &Script, concept: usize, moment: usize) -> Result<Rc<Stage>> {
     let replay = Replay::new(script, StandIn::None, None);
     let stage = replay.stage(script.calls[concept].root, moment)?;
@@ -174,10 +175,12 @@ impl<'a> Replay<'a> {
                     !MESH_CHANGERS.contains(&self.script.calls[call.root].command.as_str()),
                     "its mesh is not known"
                 );
-                operations.retain(|name| !(matches!(self.stand_in, StandIn::None) && name.starts_with("ORIE_")));
                 operations.sort_by_key(|name| ORDER.iter().position(|known| known == name));
                 for operation in operations {
-                    stage.modify(&top, operation)?;
+                    let outcome = stage.modify(&top, operation);
+                    if !(matches!(self.stand_in, StandIn::None) && operation.starts_with("ORIE_")) {
+                        outcome?;
+                    }
                 }
             }
             "CREA_MAILLAGE" => {
