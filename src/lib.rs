@@ -64,8 +64,10 @@ pub use base::report::{Event, Report};
 pub use cli::run;
 pub use element::CellType;
 pub use field::{Kind, Location, Variable};
+pub use format::gmsh::GmshVersion;
 pub use format::med::MedVersion;
 pub use format::table::TableFormat;
+pub use format::vtk::WedgeOrder;
 pub use post::{Extreme, Frame, Invariant, Level, Over};
 pub use project::{Axis, Case, Extrapolation};
 pub use study::{

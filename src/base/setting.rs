@@ -9,9 +9,10 @@ pub(crate) type Speller = fn(name: &str, value: &str) -> String;
 /// The fields of the public structures, and the methods of `Study`, that messages speak of.
 const NAMES: &str = "angles ascii axes axisymmetric by case cloud components compress concept conventions convert \
                      decimal_comma derive digits discontinuous distance envelope extend family fields fill float32 \
-                     format frame groups groups_from layers levels map_source map_target max_distance med_version \
-                     mesh model model_text no_fields on onto over points project separator solid source_groups \
-                     source_mesh steps sub_points times top units variable weights zones";
+                     format frame gmsh_version groups groups_from layers levels map_source map_target max_distance \
+                     med_version merge_nodes mesh model model_text no_fields on onto orient over points project \
+                     scale separator solid source_groups source_mesh steps sub_points times top units variable \
+                     wedge_order weights zones";
 
 pub(crate) fn as_in_library(name: &str, value: &str) -> String {
     let name = match name {

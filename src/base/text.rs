@@ -60,7 +60,17 @@ pub(crate) fn line_of(text: &[u8], offset: usize) -> usize {
 /// A real number, whose exponent may be written with a D.
 #[inline]
 pub(crate) fn number(token: &str) -> Option<f64> {
-    token.parse().ok().or_else(|| token.replace(['d', 'D'], "e").parse().ok())
+    token.parse().ok().or_else(|| fortran_number(token))
+}
+
+/// Whole files are written so, which is why this avoids the heap.
+fn fortran_number(token: &str) -> Option<f64> {
+    let exponent = token.bytes().rposition(|byte| matches!(byte, b'd' | b'D'))?;
+    let mut buffer = [0; 40];
+    let Some(copy) = buffer.get_mut(..token.len()) else { return token.replace(['d', 'D'], "e").parse().ok() };
+    copy.copy_from_slice(token.as_bytes());
+    copy[exponent] = b'e';
+    str::from_utf8(copy).ok()?.parse().ok()
 }
 
 pub(crate) fn finite(token: &str) -> Result<f64> {

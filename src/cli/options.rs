@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::base::text::finite as real;
 use crate::{
-    Conventions, Extreme, Frame, Input, Invariant, Level, MedVersion, Options, Over, Query, Report, Result, Study,
-    Style, TableFormat, Variable,
+    Conventions, Extreme, Frame, GmshVersion, Input, Invariant, Level, MedVersion, Options, Over, Query, Report,
+    Result, Study, Style, TableFormat, Variable, WedgeOrder,
 };
 
 #[derive(clap::Args)]
@@ -185,12 +185,15 @@ pub(super) struct VtkOptions {
     /// In a cloud, draw each point as its piece of the shell, pipe or beam
     #[arg(long)]
     solid: bool,
+    /// The order of a linear wedge's nodes; in the wrong one, its volume is negative [default: newer]
+    #[arg(long, value_name = "ORDER", ignore_case = true)]
+    wedge_order: Option<WedgeOrder>,
 }
 
 impl VtkOptions {
     pub fn add_to(self, style: Style) -> Style {
-        let Self { compress, ascii, float32, discontinuous, solid } = self;
-        Style { compress, ascii, float32, discontinuous, solid, ..style }
+        let Self { compress, ascii, float32, discontinuous, solid, wedge_order } = self;
+        Style { compress, ascii, float32, discontinuous, solid, wedge_order, ..style }
     }
 }
 
@@ -228,16 +231,19 @@ impl TableOptions {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "MED output")]
-pub(super) struct MedOptions {
-    /// The version that the file is labelled with [default: 3.3]
+#[command(next_help_heading = "MED and Gmsh output")]
+pub(super) struct VersionOptions {
+    /// The version that a MED file is labelled with [default: 3.3]
     #[arg(long, value_name = "VERSION")]
     med_version: Option<MedVersion>,
+    /// The format of a .msh [default: 4.1]
+    #[arg(long, value_name = "VERSION")]
+    gmsh_version: Option<GmshVersion>,
 }
 
-impl MedOptions {
+impl VersionOptions {
     pub fn add_to(self, style: Style) -> Style {
-        Style { med_version: self.med_version, ..style }
+        Style { med_version: self.med_version, gmsh_version: self.gmsh_version, ..style }
     }
 }
 
@@ -249,7 +255,7 @@ pub(super) struct Styles {
     #[command(flatten)]
     table: TableOptions,
     #[command(flatten)]
-    med: MedOptions,
+    versions: VersionOptions,
     /// The command variable that the field is [default: what its names say]
     #[arg(long, value_name = "NAME", ignore_case = true, help_heading = "Loader output (.py)")]
     variable: Option<Variable>,
@@ -258,6 +264,6 @@ pub(super) struct Styles {
 impl Styles {
     pub fn style(self) -> Style {
         let style = Style { variable: self.variable, ..Style::default() };
-        self.med.add_to(self.table.add_to(self.vtk.add_to(style)))
+        self.versions.add_to(self.table.add_to(self.vtk.add_to(style)))
     }
 }

@@ -4,8 +4,8 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::{
-    Axis, Case, Conventions, Extrapolation, Extreme, Frame, Invariant, Level, Location, MedVersion, Over, TableFormat,
-    Variable,
+    Axis, Case, Conventions, Extrapolation, Extreme, Frame, GmshVersion, Invariant, Level, Location, MedVersion, Over,
+    TableFormat, Variable, WedgeOrder,
 };
 
 /// The option, or the subcommand, that stands for a setting in a message.
@@ -63,6 +63,7 @@ offer! {
     Extrapolation { Constant: "The first or last step", Linear: "The line through the first two or last two steps" }
     Extreme { Max: "The highest value", Min: "The lowest value", Abs: "The value of largest magnitude, with its sign" }
     Frame { Local: "As the file has them: local in shells, grids, fibres and pipes", Global: "Along X, Y and Z" }
+    GmshVersion { V22: "The one that code_aster reads", V41: "Gmsh's own" }
     Invariant {
         VonMises: "VMIS of a stress, INVA_2 of a strain",
         Tresca: "TRESCA: the largest principal value less the smallest",
@@ -85,4 +86,5 @@ offer! {
         Aster: "IMPR_TABLE's ASTER, which LIRE_TABLE reads: also a line of types",
     }
     Variable { Temperature: "Temperature", Hydration: "Hydration", Drying: "Drying", Neutral: "NEUT1, NEUT2 or NEUT3" }
+    WedgeOrder { Newer: "VTK 9.7 and later", Older: "VTK 9.6 and earlier, as in ParaView 5" }
 }

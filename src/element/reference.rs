@@ -171,6 +171,24 @@ impl CellType {
         &FACES[self as usize]
     }
 
+    /// For each of these points of a volume, the rank of its mirror image among them, if each has one. The mirror
+    /// swaps two axes, and so leaves the reference cell in its place.
+    pub(crate) fn mirror_images(self, points: &[[f64; 3]]) -> Option<Vec<usize>> {
+        let image = |&[x, y, z]: &[f64; 3]| {
+            let image = if self.shape() == Some(Shape::Prism) { Vector::new(x, z, y) } else { Vector::new(y, x, z) };
+            points.iter().position(|&other| (Vector::from(other) - image).amax() < 1e-6)
+        };
+        points.iter().map(image).collect()
+    }
+
+    /// The order of nodes that turns a volume inside out, and back.
+    pub(crate) fn mirrored_nodes(self) -> &'static [usize] {
+        static ORDERS: LazyLock<Vec<Vec<usize>>> = LazyLock::new(|| {
+            CellType::all().map(|kind| kind.mirror_images(kind.reference_nodes()).unwrap_or_default()).collect()
+        });
+        &ORDERS[self as usize]
+    }
+
     /// Where a point of a face lies in the reference cell.
     pub(crate) fn point_on_face(self, face: &Face, on_face: [f64; 3]) -> [f64; 3] {
         let corners = face.kind.linear();

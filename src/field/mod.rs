@@ -7,6 +7,7 @@
 mod bearer;
 mod component;
 mod means;
+mod mend;
 mod nature;
 mod padding;
 mod quantity;
@@ -24,6 +25,7 @@ mod vectors;
 pub(crate) use bearer::{Bearer, BearerSet, Bearers, Measure};
 pub(crate) use component::{Component, Role, Term};
 pub(crate) use means::{average_at_nodes, per_cell_or_node};
+pub(crate) use mend::{merge, mirror};
 pub(crate) use padding::{Padding, Pattern};
 pub use quantity::Kind;
 pub(crate) use quantity::{Axes, Marks, Sense, ShellDirections, TensorFacts};

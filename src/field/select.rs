@@ -87,7 +87,7 @@ impl StepFilter {
         }
         let mut positions = Vec::new();
         for number in &self.numbers {
-            positions.extend((0..stamps.len()).filter(|&i| stamps[i].number == *number));
+            positions.extend((0..stamps.len()).filter(|&i| stamps[i].order() == *number));
         }
         for &time in &self.times {
             let near = stamps.iter().map(|stamp| stamp.time).filter(|&other| Self::is_same_time(other, time));
@@ -102,16 +102,16 @@ impl StepFilter {
     /// Fails when a step that was asked for is not among `stamps`.
     pub fn check(&self, stamps: &[Stamp]) -> Result<()> {
         let mut stamps = stamps.to_vec();
-        stamps.sort_by(|a, b| a.number.cmp(&b.number).then(a.time.total_cmp(&b.time)));
+        stamps.sort_by(|a, b| a.order().cmp(&b.order()).then(a.time.total_cmp(&b.time)));
         stamps.dedup();
         let known = || match stamps.len() {
             0 => "there is no field".to_owned(),
             _ => format!(
                 "the steps are {}",
-                names::list(stamps.iter().map(|s| format!("{} (time {})", s.number, s.time)))
+                names::list(stamps.iter().map(|s| format!("{} (time {})", s.order(), s.time)))
             ),
         };
-        if let Some(number) = self.numbers.iter().find(|&&number| stamps.iter().all(|stamp| stamp.number != number)) {
+        if let Some(number) = self.numbers.iter().find(|&&number| stamps.iter().all(|stamp| stamp.order() != number)) {
             bail!(NotFound: "no step {number}; {}", known());
         }
         if let Some(time) =

@@ -9,7 +9,7 @@ use crate::base::parallel;
 /// When a step is.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Stamp {
-    /// NUME_ORDRE
+    /// MED's first counter, and so nearly always [`Stamp::order`].
     pub number: i64,
     /// MED's second counter, which code_aster sets to the first.
     pub iteration: i64,
@@ -22,6 +22,16 @@ impl Stamp {
 
     pub fn new(number: i64, time: f64) -> Self {
         Self { number, iteration: number, time }
+    }
+
+    /// NUME_ORDRE. Some writers of MED leave the first counter unset, and count by the second.
+    pub fn order(self) -> i64 {
+        if self.number == Self::NONE.number { self.iteration } else { self.number }
+    }
+
+    /// Whether it tells of no step. Writers of isolated fields put anything in the second counter.
+    pub fn is_blank(self) -> bool {
+        self.number == Self::NONE.number && (self.iteration == Self::NONE.iteration || self.time == 0.0)
     }
 }
 

@@ -65,7 +65,8 @@ pub(crate) fn last_snapshot<'a>(fields: &'a [Field], report: &Report) -> Snapsho
     if fields.iter().any(|field| field.steps.len() > 1) {
         report.note(format!(
             "only the last step is written (step {}, time {}); choose with <<steps>>, or write a .pvd",
-            stamp.number, stamp.time
+            stamp.order(),
+            stamp.time
         ));
     }
 

@@ -94,7 +94,7 @@ impl Field {
 
     /// An isolated field, as opposed to a result with steps.
     pub fn is_timeless(&self) -> bool {
-        matches!(&self.steps[..], [only] if only.stamp.number == Stamp::NONE.number)
+        matches!(&self.steps[..], [only] if only.stamp.is_blank())
     }
 
     /// The supports of the steps, each once.

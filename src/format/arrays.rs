@@ -48,6 +48,12 @@ pub(super) struct Record {
     pub units: Vec<String>,
     pub dimension: usize,
     pub fields: Vec<FieldRecord>,
+    /// Linear wedges are listed as VTK 9.6 has them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_older_wedges: bool,
+    /// In a file that holds a whole series, the time that it gives to each frame.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub times: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -62,11 +68,23 @@ pub(super) struct FieldRecord {
     /// Those in the file.
     pub steps: Vec<StampRecord>,
     pub arrays: Vec<Array>,
+    /// In a file that holds a whole series, the frame of each step.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub frames: Vec<usize>,
+    /// In such a file, whether NaN fills some of its rows.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_partial: bool,
 }
 
 /// A step's number, iteration and time, which JSON holds as a list.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct StampRecord(i64, i64, f64);
+
+impl From<Stamp> for StampRecord {
+    fn from(stamp: Stamp) -> Self {
+        Self(stamp.number, stamp.iteration, stamp.time)
+    }
+}
 
 impl Record {
     pub fn new(mesh: &Mesh) -> Self {
@@ -76,7 +94,7 @@ impl Record {
             description: description.clone(),
             units: units.clone(),
             dimension: *dimension,
-            fields: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -91,8 +109,9 @@ impl Record {
                 .collect(),
             is_integer: field.is_integer,
             marks: field.marks(),
-            steps: stamps.map(|stamp| StampRecord(stamp.number, stamp.iteration, stamp.time)).collect(),
+            steps: stamps.map(StampRecord::from).collect(),
             arrays,
+            ..FieldRecord::default()
         });
     }
 
@@ -133,6 +152,26 @@ pub(super) fn split(field: &Field, is_plane: bool) -> Vec<Array> {
     }
     for column in derived {
         arrays.push(plain_array(format!("{}_{}", field.name, field.components[column].name), field, &[column]));
+    }
+    arrays
+}
+
+/// As [`split`], for formats whose arrays are a scalar, a vector, or all nine terms of a tensor.
+pub(super) fn split_plainly(field: &Field, is_plane: bool) -> Vec<Array> {
+    let mut arrays = Vec::new();
+    for array in split(field, is_plane) {
+        match array.form {
+            Form::SymmetricTensor => {
+                let columns = [0, 3, 5, 3, 1, 4, 5, 4, 2].map(|k| array.columns[k]).to_vec();
+                arrays.push(Array { columns, form: Form::FullTensor, components: Vec::new(), ..array });
+            }
+            Form::Columns if array.columns.len() > 1 => {
+                for (&column, name) in array.columns.iter().flatten().zip(&array.components) {
+                    arrays.push(plain_array(format!("{}_{name}", field.name), field, &[column]));
+                }
+            }
+            _ => arrays.push(array),
+        }
     }
     arrays
 }
@@ -217,53 +256,85 @@ pub(super) fn usual_components(name: &str, width: usize) -> Vec<String> {
 }
 
 impl FieldRecord {
-    /// Takes this field's arrays at one step out of `loose`, if they are all there as they were written.
-    fn join(&self, StampRecord(number, iteration, time): StampRecord, loose: &mut Vec<Loose>) -> Option<Loose> {
+    /// The positions of this field's arrays among `headings`, if they are all there as they were written.
+    pub fn find<'a>(&self, headings: impl Iterator<Item = &'a Loose> + Clone) -> Option<Vec<usize>> {
         let mut found = Vec::new();
         for array in &self.arrays {
-            found.push(loose.iter().position(|one| {
+            found.push(headings.clone().position(|one| {
                 one.name == array.name
                     && one.location.name() == self.location
                     && one.components.len() == array.columns.len()
             })?);
         }
-        let first = &loose[*found.first()?];
         let width = self.components.len();
         let is_stored = |column: usize| self.arrays.iter().any(|array| array.columns.contains(&Some(column)));
-        let are_alike = found.iter().all(|&position| loose[position].entities == first.entities);
-        if width == 0 || !(0..width).all(is_stored) || !are_alike {
+        (width > 0 && (0..width).all(is_stored)).then_some(found)
+    }
+
+    pub fn layout(&self) -> Split {
+        Split { width: self.components.len(), arrays: self.arrays.clone() }
+    }
+
+    /// One of its steps, with no rows yet.
+    pub fn heading(&self, StampRecord(number, iteration, time): StampRecord, location: Location) -> Loose {
+        let mut components = Component::distinct(self.components.iter().map(|[name, _]| name.clone()));
+        for (component, [_, unit]) in components.iter_mut().zip(&self.components) {
+            component.unit = unit.clone();
+        }
+        Loose {
+            name: self.name.clone(),
+            location,
+            components,
+            is_integer: self.is_integer,
+            marks: self.marks,
+            stamp: Stamp { number, iteration, time },
+            entities: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+
+    /// Takes this field's arrays at one step out of `loose`.
+    fn join(&self, stamp: StampRecord, loose: &mut Vec<Loose>) -> Option<Loose> {
+        let found = self.find(loose.iter())?;
+        let first = &loose[found[0]];
+        if found.iter().any(|&position| loose[position].entities != first.entities) {
             return None;
         }
+        let values = self.layout().merge(found.iter().map(|&position| &loose[position].values[..]));
+        let joined = Loose { entities: first.entities.clone(), values, ..self.heading(stamp, first.location) };
+        remove(loose, &found);
+        Some(joined)
+    }
+}
 
-        let mut values = vec![f64::NAN; first.values.len() / first.components.len() * width];
-        for (array, &position) in self.arrays.iter().zip(&found) {
-            let rows = loose[position].values.chunks_exact(array.columns.len());
-            for (row, out) in rows.zip(values.chunks_exact_mut(width)) {
+/// How a field of `width` components was shared out among arrays.
+pub(super) struct Split {
+    width: usize,
+    arrays: Vec<Array>,
+}
+
+impl Split {
+    /// The field's rows, from those of each array.
+    pub fn merge<'a>(&self, parts: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
+        let mut values = Vec::new();
+        for (array, part) in self.arrays.iter().zip(parts) {
+            let rows = part.chunks_exact(array.columns.len());
+            values.resize(rows.len() * self.width, f64::NAN);
+            for (row, out) in rows.zip(values.chunks_exact_mut(self.width)) {
                 for (column, value) in array.columns.iter().zip(row) {
-                    if let Some(column) = column.filter(|column| *column < width) {
+                    if let Some(column) = column.filter(|column| *column < self.width) {
                         out[column] = *value;
                     }
                 }
             }
         }
-        let mut components = Component::distinct(self.components.iter().map(|[name, _]| name.clone()));
-        for (component, [_, unit]) in components.iter_mut().zip(&self.components) {
-            component.unit = unit.clone();
-        }
-        let joined = Loose {
-            name: self.name.clone(),
-            location: first.location,
-            components,
-            is_integer: self.is_integer,
-            marks: self.marks,
-            stamp: Stamp { number, iteration, time },
-            entities: first.entities.clone(),
-            values,
-        };
-        let mut positions = 0..;
-        loose.retain(|_| positions.next().is_some_and(|position| !found.contains(&position)));
-        Some(joined)
+        values
     }
+}
+
+pub(super) fn remove<T>(items: &mut Vec<T>, positions: &[usize]) {
+    let mut all = 0..;
+    items.retain(|_| all.next().is_some_and(|position| !positions.contains(&position)));
 }
 
 /// The recorded fields, then the other arrays, each without the nodes or cells that hold only NaN.
@@ -285,11 +356,16 @@ pub(super) fn rejoin(mut loose: Vec<Loose>, record: &Record) -> Vec<Loose> {
 }
 
 impl Loose {
-    fn drop_empty_rows(&mut self) {
+    pub fn drop_empty_rows(&mut self) {
+        self.keep_rows(|entity, row| (!row.iter().all(|value| value.is_nan())).then_some(entity));
+    }
+
+    /// Keeps the rows for which `renumber` gives a node or a cell.
+    pub fn keep_rows(&mut self, renumber: impl Fn(u32, &[f64]) -> Option<u32>) {
         let entities = std::mem::take(&mut self.entities);
         let values = std::mem::take(&mut self.values);
         for (entity, row) in entities.into_iter().zip(values.chunks_exact(self.components.len())) {
-            if !row.iter().all(|value| value.is_nan()) {
+            if let Some(entity) = renumber(entity, row) {
                 self.entities.push(entity);
                 self.values.extend_from_slice(row);
             }
@@ -344,17 +420,5 @@ impl Collector {
         let field = Field::new(one.name, one.location, heading.0.clone(), vec![step]).marked(one.marks);
         self.fields.push(Field { is_integer: one.is_integer, ..field });
         self.headings.push(heading);
-    }
-}
-
-/// Says what a format that has only arrays loses of a mesh.
-pub(super) fn warn_of_labels(mesh: &Mesh, format: &str, report: &Report) {
-    for (labels, what, letter) in [(&mesh.node_labels, "nodes", 'N'), (&mesh.cell_labels, "cells", 'M')] {
-        if labels.has_own_names(letter) {
-            report.warn(format!("the names of the {what} are left out, since {format} holds none"));
-        }
-        if labels.mesher_numbers.as_ref().is_some_and(|numbers| !numbers.iter().copied().eq(1..=numbers.len() as i64)) {
-            report.warn(format!("the mesher's own numbers of the {what} are left out"));
-        }
     }
 }

@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::points;
+use super::hdf5::Group;
+use super::{output, points};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::{names, text};
 
@@ -15,9 +16,15 @@ pub(super) enum Format {
     Gmsh,
     VtkXml,
     VtkLegacy,
+    VtkSeries,
+    VtkHdf,
+    Xdmf,
+    Abaqus,
+    Unv,
     Csv,
 }
 
+const KNOWN: &str = "MED, VTK, XDMF, Gmsh, .inp, .unv, .mail or a CSV of X, Y, Z";
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
 
 /// Opens an input, naming the usual things that are there instead of one.
@@ -34,10 +41,22 @@ pub(super) fn start_of(path: &Path) -> Result<Vec<u8>> {
     Ok(start)
 }
 
+/// A file that another one names.
+pub(super) fn beside(list: &Path, name: &str) -> PathBuf {
+    let folder = output::folder_of(list);
+    Some(folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| folder.join(name.replace('\\', "/")))
+}
+
+pub(super) fn is_hdf5(start: &[u8]) -> bool {
+    [0, 512, 1024, 2048, 4096].iter().any(|&at| start.get(at..).is_some_and(|rest| rest.starts_with(HDF5)))
+}
+
 pub(super) fn detect(path: &Path) -> Result<Format> {
     let start = start_of(path)?;
-    if [0, 512, 1024, 2048, 4096].iter().any(|&at| start.get(at..).is_some_and(|rest| rest.starts_with(HDF5))) {
-        return Ok(Format::Med);
+    if is_hdf5(&start) {
+        // A file that does not open is left to MED's reader, which says why.
+        let is_vtk = Group::open(path, &[]).is_ok_and(|root| root.has("VTKHDF"));
+        return Ok(if is_vtk { Format::VtkHdf } else { Format::Med });
     }
     ensure!(
         !start.starts_with(b"\x89HDF"),
@@ -55,11 +74,14 @@ pub(super) fn detect(path: &Path) -> Result<Format> {
     }
     // A stray zero byte is left to the text's reader, which gives its line.
     let is_binary = 100 * memchr::memchr_iter(0, &start).count() > start.len() + 100;
-    ensure!(!is_binary, "found binary data of no known format, expected MED, VTK, Gmsh, .mail or CSV");
+    ensure!(!is_binary, "found binary data of no known format, expected {KNOWN}");
 
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     if extension == "csv" {
         return Ok(Format::Csv);
+    }
+    if extension == "inp" && upper.starts_with('*') || upper.split(['\n', '\r']).any(opens_abaqus_card) {
+        return Ok(Format::Abaqus);
     }
     if extension == "mail" || upper.split(['\n', '\r']).any(opens_mail_section) {
         return Ok(Format::Mail);
@@ -71,21 +93,35 @@ pub(super) fn detect(path: &Path) -> Result<Format> {
     }
     let text = text::guess(&start);
     let first = names::excerpt(text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default());
-    bail!("found text that starts `{first}`, expected MED, VTK, Gmsh, .mail or a CSV of X, Y, Z")
+    bail!("found text that starts `{first}`, expected {KNOWN}")
 }
 
 /// The formats of text that say what they are in their first words, here in upper case.
 fn by_signature(upper: &str) -> Result<Option<Format>> {
     let starts = |words: &[&str]| words.iter().any(|word| upper.starts_with(word));
-    ensure!(!starts(&["$NOD"]), "found Gmsh's format 1, expected 2.2 or 4.1; save it again with Gmsh");
     if starts(&["# VTK", "#\tVTK"]) {
         return Ok(Some(Format::VtkLegacy));
     }
     if starts(&["<"]) && upper.contains("<VTKFILE") {
         return Ok(Some(Format::VtkXml));
     }
+    if starts(&["<"]) && upper.contains("<XDMF") {
+        return Ok(Some(Format::Xdmf));
+    }
+    if starts(&["{"]) && upper.contains("\"FILES\"") {
+        return Ok(Some(Format::VtkSeries));
+    }
+    let mut lines = upper.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    if lines.next() == Some("-1") && lines.next().is_some_and(|line| line.parse::<u16>().is_ok()) {
+        return Ok(Some(Format::Unv));
+    }
     ensure!(!starts(&["<!DOCTYPE HTML", "<HTML"]), "found a web page, not the file it offers");
-    Ok(starts(&["$MESHFORMAT", "$COMMENTS"]).then_some(Format::Gmsh))
+    Ok(starts(&["$MESHFORMAT", "$COMMENTS", "$NOD", "$NOE"]).then_some(Format::Gmsh))
+}
+
+fn opens_abaqus_card(line: &str) -> bool {
+    let keyword = line.split(',').next().unwrap_or_default().trim();
+    ["*HEADING", "*NODE", "*PART", "*INCLUDE"].contains(&keyword)
 }
 
 fn opens_mail_section(line: &str) -> bool {
@@ -110,6 +146,10 @@ mod tests {
         assert_eq!(detected(b"\n$MeshFormat").unwrap(), Format::Gmsh);
         assert_eq!(detected(b"<?xml version='1.0'?><VTKFile>").unwrap(), Format::VtkXml);
         assert_eq!(detected(b"\xef\xbb\xbf# vtk DataFile").unwrap(), Format::VtkLegacy);
+        assert_eq!(detected(b"** mesh\n*Node, nset=all\n").unwrap(), Format::Abaqus);
+        assert_eq!(detected(b"    -1\r\n  2411\r\n").unwrap(), Format::Unv);
+        assert_eq!(detected(b"<?xml version='1.0'?><Xdmf>").unwrap(), Format::Xdmf);
+        assert_eq!(detected(b"{ \"files\": [").unwrap(), Format::VtkSeries);
         assert_eq!(detected(b"x;y\n1;2").unwrap(), Format::Csv);
     }
 

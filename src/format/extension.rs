@@ -13,13 +13,20 @@ pub(crate) enum Extension {
     Vtu,
     Pvd,
     Vtk,
+    VtkHdf,
+    Xdmf,
+    Abaqus,
+    Unv,
     Text,
     Parquet,
     Loader,
 }
 
 impl Extension {
-    const ALL: [(&str, Self); 13] = [
+    /// Those that ParaView opens, which hold the arrays of a mesh or a cloud.
+    pub const VTK: &[Self] = &[Self::Vtu, Self::Pvd, Self::Vtk, Self::VtkHdf, Self::Xdmf];
+
+    const ALL: [(&str, Self); 19] = [
         ("med", Self::Med),
         ("rmed", Self::Med),
         ("mmed", Self::Med),
@@ -28,6 +35,12 @@ impl Extension {
         ("vtu", Self::Vtu),
         ("pvd", Self::Pvd),
         ("vtk", Self::Vtk),
+        ("vtkhdf", Self::VtkHdf),
+        ("hdf", Self::VtkHdf),
+        ("xdmf", Self::Xdmf),
+        ("xmf", Self::Xdmf),
+        ("inp", Self::Abaqus),
+        ("unv", Self::Unv),
         ("csv", Self::Text),
         ("txt", Self::Text),
         ("resu", Self::Text),
@@ -40,7 +53,7 @@ impl Extension {
     }
 
     pub fn is_vtk(self) -> bool {
-        matches!(self, Self::Vtu | Self::Pvd | Self::Vtk)
+        Self::VTK.contains(&self)
     }
 
     /// Whether the name is that of a mesh or a table.

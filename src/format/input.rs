@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::detect::{self, Format};
 use super::listing::{ListedMesh, Listing};
-use super::{gmsh, mail, med, points, vtk};
+use super::{abaqus, gmsh, mail, med, points, unv, vtk};
 use crate::base::error::{Context, Error, Result, bail};
 use crate::base::report::Report;
 use crate::base::{names, text};
@@ -21,18 +21,24 @@ pub(crate) struct Contents {
 
 fn list(path: &Path, report: &Report) -> Result<Listing> {
     let bytes = || std::fs::read(path);
+    let listing = |format: &str, meshes| Ok(Listing { format: format.to_owned(), meshes });
     let (format, mut dataset) = match detect::detect(path)? {
         Format::Med => return med::read(path, report),
-        Format::VtkXml => return Ok(Listing { format: "VTK XML".to_owned(), meshes: vtk::read_xml(path, report)? }),
+        Format::VtkXml => return listing("VTK XML", vtk::read(path, Format::VtkXml, report)?),
+        Format::VtkLegacy => return listing("legacy VTK", vtk::read(path, Format::VtkLegacy, report)?),
+        Format::VtkSeries => return listing("VTK series", vtk::read(path, Format::VtkSeries, report)?),
+        Format::VtkHdf => return listing("VTKHDF", vtk::read_hdf(path, report)?),
+        Format::Xdmf => return listing("XDMF", vtk::read_xdmf(path, report)?),
+        Format::Abaqus => ("Abaqus", abaqus::read(path, report)?),
+        Format::Unv => ("I-DEAS universal", unv::read(&text::decode(bytes()?)?, report)?),
         Format::Mail => ("code_aster mesh", mail::read(&text::decode(bytes()?)?, report)?),
         Format::Gmsh => ("Gmsh", gmsh::read(&text::narrow(bytes()?), report)?),
-        Format::VtkLegacy => ("legacy VTK", vtk::read_legacy(&text::narrow(bytes()?), report)?),
         Format::Csv => ("CSV of points", points::read(bytes()?, report)?),
     };
     if dataset.mesh.name.is_empty() {
         Arc::make_mut(&mut dataset.mesh).name = path.file_stem().unwrap_or_default().to_string_lossy().into();
     }
-    Ok(Listing { format: format.to_owned(), meshes: vec![ListedMesh::ready(dataset)] })
+    listing(format, vec![ListedMesh::ready(dataset)])
 }
 
 impl Contents {

@@ -1,6 +1,8 @@
 //! One module per format. Each owns its node order and its numbering from 1.
 
+pub(crate) mod abaqus;
 mod arrays;
+mod bare;
 mod detect;
 pub(crate) mod export;
 mod extension;
@@ -13,15 +15,19 @@ pub(crate) mod mail;
 pub(crate) mod med;
 pub(crate) mod model_file;
 pub(crate) mod output;
-mod points;
+pub(crate) mod points;
 mod positional;
 mod scanner;
+mod short_names;
 pub(crate) mod table;
+mod tags;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
+pub(crate) mod unv;
 pub(crate) mod vtk;
+mod xml;
 
 pub(crate) use extension::Extension;
 pub(crate) use input::{Contents, read_text};

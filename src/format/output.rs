@@ -50,6 +50,22 @@ impl<'a> Outputs<'a> {
         create().at(|| format!("cannot write {}", path.display()))
     }
 
+    /// Gives the file at `path` a second name that is free, so that it outlives its replacement. Returns that name.
+    pub fn keep_old(&self, path: &Path) -> Result<PathBuf> {
+        let old = path.canonicalize()?;
+        let extension = old.extension().unwrap_or_default().to_string_lossy();
+        let mut spare = old.with_extension(format!("old.{extension}"));
+        let mut serial = 1;
+        while spare.symlink_metadata().is_ok() {
+            serial += 1;
+            spare = old.with_extension(format!("old{serial}.{extension}"));
+        }
+        // Some file systems have no links.
+        let kept = fs::hard_link(&old, &spare).or_else(|_| fs::rename(&old, &spare));
+        kept.at(|| format!("cannot keep {} as {}", path.display(), spare.display()))?;
+        Ok(spare)
+    }
+
     /// Renames the files in the order made, so an index such as a `.pvd` comes after its parts.
     pub fn commit(self) -> Result<()> {
         temporary::persist(&self.pending)

@@ -33,6 +33,8 @@ struct Record {
 struct Header {
     /// The byte that it starts at, after any title.
     offset: usize,
+    /// One, or two with a row of units.
+    lines: usize,
     separator: u8,
     names: Vec<String>,
 }
@@ -59,24 +61,86 @@ fn fields_of(text: &str, separator: u8, rank: usize) -> Vec<String> {
     records(text, separator).nth(rank).and_then(Result::ok).map(|record| record.fields).unwrap_or_default()
 }
 
+fn is_number(field: &str) -> bool {
+    text::number(&field.replace(',', ".")).is_some()
+}
+
+fn is_length_unit(word: &str) -> bool {
+    let word = word.trim_matches(['(', ')', '[', ']', '#', ' ']).to_lowercase();
+    ["m", "mm", "cm", "km", "um", "µm", "in", "ft"].contains(&word.as_str())
+}
+
+fn is_row_of_units(fields: &[String]) -> bool {
+    fields.iter().filter(|field| is_length_unit(field)).count() >= 2 && !fields.iter().any(|field| is_number(field))
+}
+
+/// The names of the columns, from the `words` of the header and the row `below`.
+fn columns(words: Vec<String>, below: &[String], separator: u8) -> Vec<String> {
+    let mut names = if separator == b' ' { with_their_units(words) } else { words };
+    // A lone sign makes the line a comment, unless it heads a column of numbers.
+    let has_sign = names.first().is_some_and(|first| ["#", "##", "%", "//", "!"].contains(&first.as_str()));
+    let heads_column = names.len() <= below.len() && (separator != b' ' || !below[0].contains(['.', ',']));
+    if has_sign && !heads_column {
+        names.remove(0);
+    }
+    names
+}
+
+/// Where blanks separate, `x (mm)`, `x / mm`, `x mm` and `T [deg C]` are each one name.
+fn with_their_units(words: Vec<String>) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for word in words {
+        let goes_on = |last: &&mut String| {
+            let is_open = last.matches(['(', '[']).count() > last.matches([')', ']']).count() || last.ends_with('/');
+            is_open
+                || word.starts_with(['(', '[', '/'])
+                || axis_of(last).is_some() && word.len() > 1 && is_length_unit(&word)
+        };
+        match names.last_mut().filter(goes_on) {
+            Some(last) => *last = format!("{last} {word}"),
+            None => names.push(word),
+        }
+    }
+    names
+}
+
 fn header(text: &str) -> Option<Header> {
     let mut last = None;
     let mut offset = 0;
     for line in text.split('\n').take(200) {
         for separator in SEPARATORS {
             let names = fields_of(line, separator, 0);
-            let column = |axis| names.iter().position(|name| axis_of(name) == Some(axis));
-            let (Some(x), Some(_)) = (column(0), column(1)) else { continue };
+            let has = |axis| names.iter().any(|name| axis_of(name) == Some(axis));
+            if !has(0) || !has(1) {
+                continue;
+            }
+            let mut lines = 1;
+            let mut below = fields_of(&text[offset..], separator, lines);
+            if is_row_of_units(&below) {
+                lines += 1;
+                below = fields_of(&text[offset..], separator, lines);
+            }
+            let names = columns(names, &below, separator);
             // A title may mention X and Y too, but no numbers follow it.
-            let below = fields_of(&text[offset..], separator, 1);
-            last = Some(Header { offset, separator, names });
-            if below.get(x).is_some_and(|field| text::number(&field.replace(',', ".")).is_some()) {
+            let x = names.iter().position(|name| axis_of(name) == Some(0)).and_then(|column| below.get(column));
+            last = Some(Header { offset, lines, separator, names });
+            if x.is_some_and(|field| is_number(field)) {
                 return last;
             }
         }
         offset += line.len() + 1;
     }
     last
+}
+
+/// Says so if `target` is a CSV without Z, and `source` does not lie where that puts it.
+pub(crate) fn warn_of_missing_z(target: &Dataset, source: &Mesh, report: &Report) {
+    if !target.lacks_z || source.lies_in_xy_plane() {
+        return;
+    }
+    let others = names::list(target.labels.iter().map(|(name, _)| format!("`{name}`")));
+    let hint = if others.is_empty() { String::new() } else { format!("; if it is among {others}, name it Z") };
+    report.warn(format!("the CSV has no column Z, so its points are put at Z = 0 of a source that is not flat{hint}"));
 }
 
 pub(super) fn is_table(start: &str) -> bool {
@@ -100,11 +164,14 @@ pub(super) fn read(bytes: Vec<u8>, report: &Report) -> Result<Dataset> {
 }
 
 fn parse(text: &str) -> Result<Dataset> {
-    let found = header(text);
-    let skipped = usize::from(found.is_some());
-    let header = match found {
+    let header = match header(text) {
         Some(header) => header,
-        None => Header { offset: 0, separator: bare_separator(text)?, names: ["X", "Y", "Z"].map(String::from).into() },
+        None => Header {
+            offset: 0,
+            lines: 0,
+            separator: bare_separator(text)?,
+            names: ["X", "Y", "Z"].map(String::from).into(),
+        },
     };
     let axes: Vec<Option<usize>> = header.names.iter().map(|name| axis_of(name)).collect();
     for axis in 0..3 {
@@ -115,9 +182,11 @@ fn parse(text: &str) -> Result<Dataset> {
     let mut mesh = Mesh { dimension: if axes.contains(&Some(2)) { 3 } else { 2 }, ..Mesh::default() };
     let mut labels: Vec<(String, Names)> = header.names.iter().map(|name| (name.clone(), Names::default())).collect();
     let mut mark = None;
-    for record in records(&text[header.offset..], header.separator).skip(skipped) {
+    for record in records(&text[header.offset..], header.separator).skip(header.lines) {
         let Record { offset, fields } = record?;
-        if fields[0].starts_with('#') && fields.len() < axes.len() {
+        // A spreadsheet's #N/A is no comment.
+        let is_remark = axes[0].is_some() && fields[0].split(' ').next() == Some("#");
+        if is_remark || fields[0].starts_with('#') && fields.len() < axes.len() {
             continue;
         }
         let line = || format!("line {}", text::line_of(text.as_bytes(), header.offset + offset));
@@ -137,13 +206,15 @@ fn parse(text: &str) -> Result<Dataset> {
     labels.retain(|(name, values)| {
         axis_of(name).is_none() && (!name.is_empty() || values.iter().any(|value| !value.is_empty()))
     });
-    Ok(Dataset { labels, ..Dataset::new(mesh, Vec::new()) })
+    Ok(Dataset { labels, lacks_z: mesh.dimension == 2, ..Dataset::new(mesh, Vec::new()) })
 }
 
-/// A row may end early among its labels, or go on with empty fields.
+/// A row may go on with empty fields. It may end early among its labels, unless blanks separate and a label comes
+/// first: a name of two words would then shift the coordinates.
 fn check_width(fields: &[String], axes: &[Option<usize>], separator: u8) -> Result<()> {
     let has_too_many = fields.iter().skip(axes.len()).any(|field| !field.is_empty());
-    if has_too_many || axes.iter().skip(fields.len()).any(Option::is_some) {
+    let may_be_shifted = separator == b' ' && fields.len() < axes.len() && !axes.is_sorted_by_key(Option::is_none);
+    if has_too_many || may_be_shifted || axes.iter().skip(fields.len()).any(Option::is_some) {
         let may_be_french = has_too_many && separator == b',';
         let hint = if may_be_french { "; decimal commas need semicolons between the columns" } else { "" };
         bail!("found {} columns, expected {}{hint}", fields.len(), axes.len());
@@ -185,6 +256,11 @@ mod tests {
             "Sensors in X and Y\n\nname;x (mm);y (mm);z (mm);\nT1;1,5;2;3;\n;;;;\n",
             "name\tCOOR_X\tCOOR_Y\tCOOR_Z\n\"T1\"\t0.15D1\t2\t3",
             "Z  Y  X  name\n3  2  1.5  T1\n",
+            "# x y z name\n1.5 2 3 T1\n# the end of the list\n",
+            "%\tx\ty\tz\tname\n1.5\t2\t3\tT1\n",
+            "name [no unit] x (mm) y / mm z mm\nT1 1.5 2 3\n",
+            "# X Y Z\nT1 1.5 2 3\n",
+            "name;X;Y;Z\n-;[mm];[mm];[mm]\nT1;1,5;2;3\n",
         ] {
             let dataset = parse(text).unwrap();
             assert_eq!(dataset.mesh.nodes, [[1.5, 2.0, 3.0]], "{text}");
@@ -198,6 +274,8 @@ mod tests {
             ("X,Y,Z\n\n1,5,2,3", "line 3: found 4 columns"),
             ("X;Y;Z\n1,5;2.000;3", "ambiguous"),
             ("a,b\n1,2", "header"),
+            ("sensor number X Y Z T\n7 1 2 3 20", "line 2: found 5 columns"),
+            ("# x y z\n1.0 2.0 3.0 4.0", "line 2: found 4 columns"),
             ("X,Y,Z\n1,2,3\n4,5", "line 3: found 2 columns"),
             ("X,Y,Z\n", "no row"),
         ] {

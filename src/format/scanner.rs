@@ -1,26 +1,51 @@
-//! A cursor over files that mix words, numbers and binary blocks, as legacy VTK and Gmsh do.
+//! The cursor that every reader of text shares: words, lines, numbers, and binary blocks between them.
+//!
+//! It works on bytes, and makes text only of what is kept or shown.
 
 use std::borrow::Cow;
 
 use crate::base::error::{Error, Result, ensure, error};
 use crate::base::{names, text};
 
+/// The bytes that stand between words.
+pub(super) struct Separators([bool; 256]);
+
+impl Separators {
+    /// Blanks, line ends, the Ctrl-Z of DOS, and `others`, which are ASCII.
+    pub const fn blanks_and(others: &[u8]) -> Self {
+        let mut table = [false; 256];
+        let mut byte = 0_u8;
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_whitespace() || byte == 0x1a;
+            byte += 1;
+        }
+        let mut rank = 0;
+        while rank < others.len() {
+            table[others[rank] as usize] = true;
+            rank += 1;
+        }
+        Self(table)
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Scanner<'a> {
     bytes: &'a [u8],
     offset: usize,
-}
-
-fn is_blank(byte: &u8) -> bool {
-    byte.is_ascii_whitespace() || *byte == 0x1a
+    separators: &'static Separators,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, offset: 0 }
+        Self::with(bytes, &const { Separators::blanks_and(b"") })
     }
 
-    pub fn size(&self) -> usize {
-        self.bytes.len()
+    pub fn with(bytes: &'a [u8], separators: &'static Separators) -> Self {
+        Self { bytes, offset: 0, separators }
+    }
+
+    pub fn offset(&self) -> usize {
+        self.offset
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -32,18 +57,35 @@ impl<'a> Scanner<'a> {
         format!("line {}", text::line_of(self.bytes, self.offset.saturating_sub(1)))
     }
 
-    /// The next word, without taking it; empty at the end.
+    #[inline]
+    fn skip_while(&mut self, is_separator: bool) {
+        let is_skipped = |byte: &&u8| self.separators.0[usize::from(**byte)] == is_separator;
+        self.offset += self.rest().iter().take_while(is_skipped).count();
+    }
+
+    /// The next word; empty at the end.
+    #[inline]
+    pub fn token(&mut self) -> &'a [u8] {
+        self.skip_while(true);
+        let start = self.offset;
+        self.skip_while(false);
+        &self.bytes[start..self.offset]
+    }
+
+    /// The next word, without taking it.
     pub fn peek(&self) -> &'a [u8] {
-        let rest = self.rest();
-        let rest = &rest[rest.iter().take_while(|byte| is_blank(byte)).count()..];
-        &rest[..rest.iter().position(is_blank).unwrap_or(rest.len())]
+        self.clone().token()
+    }
+
+    pub fn word(&mut self) -> Cow<'a, str> {
+        text::guess(self.token())
     }
 
     /// Whether the next word is `keyword`, in any case. If so it is taken.
     pub fn accept(&mut self, keyword: &str) -> bool {
         let is_next = self.peek().eq_ignore_ascii_case(keyword.as_bytes());
         if is_next {
-            self.word();
+            self.token();
         }
         is_next
     }
@@ -52,35 +94,48 @@ impl<'a> Scanner<'a> {
         if self.accept(keyword) { Ok(()) } else { Err(unexpected(&self.word(), keyword)) }
     }
 
-    pub fn word(&mut self) -> Cow<'a, str> {
-        self.offset += self.rest().iter().take_while(|byte| is_blank(byte)).count();
-        let word = self.peek();
-        self.offset += word.len();
-        text::guess(word)
-    }
-
-    /// The rest of the line, whose end is taken too.
-    pub fn line(&mut self) -> Cow<'a, str> {
+    /// The rest of the line, without the blanks round it. Its end is taken too.
+    #[inline]
+    pub fn line_bytes(&mut self) -> &'a [u8] {
         let rest = self.rest();
         let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
         self.offset += length + if rest[length..].starts_with(b"\r\n") { 2 } else { usize::from(length < rest.len()) };
-        text::guess(rest[..length].trim_ascii())
+        rest[..length].trim_ascii()
     }
 
-    /// The rest of the line, or the next one that holds anything.
+    pub fn line(&mut self) -> Cow<'a, str> {
+        text::guess(self.line_bytes())
+    }
+
+    /// The rest of the line, or the next one that holds anything. Empty at the end.
+    #[inline]
+    pub fn filled_line_bytes(&mut self) -> &'a [u8] {
+        self.skip_while(true);
+        self.line_bytes()
+    }
+
     pub fn filled_line(&mut self) -> Cow<'a, str> {
-        self.offset += self.rest().iter().take_while(|byte| is_blank(byte)).count();
-        self.line()
+        text::guess(self.filled_line_bytes())
     }
 
+    #[inline]
     pub fn integer(&mut self) -> Result<i64> {
-        let word = self.word();
-        word.parse().map_err(|_| unexpected(&word, "an integer"))
+        integer(self.token())
     }
 
+    #[inline]
     pub fn real(&mut self) -> Result<f64> {
-        let word = self.word();
-        text::number(&word).ok_or_else(|| unexpected(&word, "a number"))
+        real(self.token())
+    }
+
+    /// Appends every number that is left.
+    pub fn reals_into(mut self, values: &mut Vec<f64>) -> Result<()> {
+        loop {
+            match self.token() {
+                [] => return Ok(()),
+                word => values.push(real(word)?),
+            }
+        }
     }
 
     /// How many of something follow, each taking at least a byte.
@@ -102,6 +157,31 @@ impl<'a> Scanner<'a> {
     }
 }
 
+/// The words of some text, each a slice of it.
+pub(super) fn words<'a>(text: &'a str, separators: &'static Separators) -> impl Iterator<Item = &'a str> {
+    let mut scanner = Scanner::with(text.as_bytes(), separators);
+    std::iter::from_fn(move || {
+        let length = scanner.token().len();
+        (length > 0).then(|| &text[scanner.offset - length..scanner.offset])
+    })
+}
+
+#[inline]
+pub(super) fn integer(word: &[u8]) -> Result<i64> {
+    // Nearly all are a few digits, which cannot overflow.
+    if (1..=18).contains(&word.len()) && word.iter().all(u8::is_ascii_digit) {
+        return Ok(word.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0')));
+    }
+    let word = text::guess(word);
+    word.parse().map_err(|_| unexpected(&word, "an integer"))
+}
+
+#[inline]
+pub(super) fn real(word: &[u8]) -> Result<f64> {
+    str::from_utf8(word).ok().and_then(text::number).ok_or_else(|| unexpected(&text::guess(word), "a number"))
+}
+
+#[cold]
 pub(super) fn unexpected(found: &str, expected: &str) -> Error {
     match found {
         "" => error!("the file is cut short: expected {expected}"),

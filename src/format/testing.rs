@@ -3,18 +3,31 @@
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::format::Contents;
+use crate::mesh::Group;
 use crate::model::Dataset;
 
 /// Reads a file that holds `bytes`, and all its values.
 pub(super) fn read(bytes: &[u8]) -> Result<Dataset> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
+    read_among(&[("file", bytes)]).map(|(dataset, _)| dataset)
+}
+
+/// As [`read`], for the first of these named files. The warnings come too, a line each.
+pub(super) fn read_among(files: &[(&str, &[u8])]) -> Result<(Dataset, String)> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    }
     let report = Report::default();
-    let dataset = Contents::open(file.path(), &report)?.load_one(None, "", &report)?;
+    let dataset = Contents::open(&folder.path().join(files[0].0), &report)?.load_one(None, "", &report)?;
     for step in dataset.fields.iter().flat_map(|field| &field.steps) {
         step.load()?;
     }
-    Ok(dataset)
+    Ok((dataset, report.warnings().join("\n")))
+}
+
+#[track_caller]
+pub(super) fn members<'a>(groups: &'a [Group], name: &str) -> &'a [u32] {
+    &groups.iter().find(|group| group.name == name).unwrap_or_else(|| panic!("no group {name}")).members
 }
 
 #[track_caller]

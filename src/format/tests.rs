@@ -8,8 +8,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::output::Outputs;
-use super::vtk::{self, Encoding, Style};
-use super::{Contents, gmsh, mail, med};
+use super::vtk::{self, Encoding, Style, WedgeOrder};
+use super::{Contents, abaqus, gmsh, mail, med, unv};
+use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::element::{CellType, Family, Rule};
 use crate::field::{Component, Field, Layout, Location, Part, Stamp, Step, Support};
@@ -154,6 +155,7 @@ fn med_keeps_everything() {
 
 #[test]
 fn vtk_keeps_cells_groups_and_fields_on_nodes_and_cells_in_every_encoding() {
+    use CellType::{Polygon2, Seg4, Tria7};
     use Encoding::*;
     for (name, encoding, steps) in [
         ("a.vtu", Raw, 1),
@@ -162,12 +164,20 @@ fn vtk_keeps_cells_groups_and_fields_on_nodes_and_cells_in_every_encoding() {
         ("a.pvd", Raw, 3),
         ("a.vtk", Raw, 1),
         ("a.vtk", Ascii, 1),
+        ("a.vtkhdf", Raw, 3),
+        ("a.vtkhdf", Compressed, 3),
+        ("a.xdmf", Raw, 3),
+        ("a.xdmf", Compressed, 3),
     ] {
-        let has_kind: fn(&CellType) -> bool =
-            if name == "a.vtk" { |kind| *kind != CellType::Polygon2 } else { |_| true };
+        let has_kind: fn(&CellType) -> bool = match name {
+            "a.vtk" => |kind| *kind != Polygon2,
+            "a.xdmf" => |kind| ![Polygon2, Seg4, Tria7].contains(kind),
+            _ => |_| true,
+        };
+        let wedges = if encoding == Raw { WedgeOrder::Newer } else { WedgeOrder::Older };
         round_trips(name, Abilities { has_kind, locations: &LOCATIONS[..2], steps }, |path, dataset, report| {
             let mut outputs = Outputs::new(report);
-            vtk::write_mesh(&mut outputs, path, dataset, Style { encoding, ..Style::default() }).unwrap();
+            vtk::write_mesh(&mut outputs, path, dataset, Style { encoding, wedges, ..Style::default() }).unwrap();
             outputs.commit().unwrap();
         });
     }
@@ -181,8 +191,32 @@ fn gmsh_keeps_all_but_gauss_points() {
         steps: 3,
     };
     round_trips("a.msh", abilities, |path, dataset, report| {
-        gmsh::write(std::io::BufWriter::new(File::create(path).unwrap()), dataset, report).unwrap()
+        gmsh::write(std::io::BufWriter::new(File::create(path).unwrap()), dataset, Default::default(), report).unwrap()
     });
+}
+
+#[test]
+fn inp_and_unv_keep_cells_and_groups() {
+    use CellType::*;
+    type Write = fn(File, &Dataset, &Report) -> Result<()>;
+    let formats: [(Write, &[CellType]); 2] = [
+        (abaqus::write, &[Seg4, Tria7, Pyram13]),
+        (unv::write, &[Seg4, Tria7, Quad9, Pyram5, Pyram13, Penta18, Hexa27]),
+    ];
+    for ((write, lacking), seed) in formats.into_iter().cycle().zip(0..20) {
+        let kinds: Vec<CellType> = CellType::standard().filter(|kind| !lacking.contains(kind)).collect();
+        let mut mesh = random_mesh(&kinds, &mut Rng::with_seed(seed));
+        if lacking.contains(&Hexa27) {
+            mesh = mesh.extract(&mesh.all_cells()[1..], &mesh.all_nodes()).unwrap();
+        }
+        // Both formats hold these whole.
+        mesh.nodes.as_flattened_mut().iter_mut().for_each(|x| *x = (*x * 1e12).round() / 1e12);
+        mesh.cell_groups.retain(|group| !group.members.is_empty());
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let dataset = Dataset::new(mesh, Vec::new());
+        write(file.reopen().unwrap(), &dataset, &Report::default()).unwrap();
+        assert_same(&super::testing::read(&std::fs::read(file).unwrap()).unwrap(), &dataset, &format!("seed {seed}"));
+    }
 }
 
 #[test]

@@ -48,10 +48,29 @@ impl Cells {
     }
 
     /// Not for a polyhedron, whose faces would not follow.
-    #[cfg(feature = "comm")]
     pub fn nodes_mut(&mut self, cell: u32) -> &mut [u32] {
         let span = self.start(cell as usize)..self.start(cell as usize + 1);
         &mut self.nodes[span]
+    }
+
+    /// Puts a cell's node `order[k]` at `k`.
+    pub fn permute(&mut self, cell: u32, order: &[usize]) {
+        let nodes = self.nodes_mut(cell);
+        let permuted: Vec<u32> = order.iter().map(|&place| nodes[place]).collect();
+        nodes[..permuted.len()].copy_from_slice(&permuted);
+    }
+
+    /// Turns over the faces of a polyhedron that are marked.
+    pub fn reverse_faces(&mut self, cell: u32, marks: &[bool]) {
+        let Ok(rank) = self.polyhedra.binary_search_by_key(&cell, |(cell, _)| *cell) else { return };
+        let mut start = self.polyhedra[rank].1.start;
+        for &is_marked in marks {
+            let size = self.faces[start] as usize;
+            if is_marked {
+                self.faces[start + 2..=start + size].reverse();
+            }
+            start += 1 + size;
+        }
     }
 
     /// How many node references come before `cell`, which may be one past the last.

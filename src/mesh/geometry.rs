@@ -1,6 +1,4 @@
-//! Sizes and orientations of cells.
-
-use rayon::prelude::*;
+//! Sizes of cells.
 
 use super::Mesh;
 use crate::element::{CellType, Vector};
@@ -34,10 +32,7 @@ impl Mesh {
         match self.cells.kind(cell) {
             CellType::Polyhedron => {
                 let centre = self.mean_of(nodes);
-                self.cells
-                    .faces(cell)
-                    .map(|face| self.area_vector(face).dot(&(self.mean_of(face) - centre)) / 3.0)
-                    .sum()
+                self.cells.faces(cell).map(|face| self.cone_volume(face, centre)).sum()
             }
             _ => self.area_vector(&self.outline(cell)).norm(),
         }
@@ -53,24 +48,13 @@ impl Mesh {
         corners.iter().zip(middles).flat_map(|(&corner, &middle)| [corner, middle]).collect()
     }
 
+    /// That of the cone from `apex` to a face, negative if the face points towards it.
+    pub(super) fn cone_volume(&self, face: &[u32], apex: Vector) -> f64 {
+        self.area_vector(face).dot(&(self.mean_of(face) - apex)) / 3.0
+    }
+
     fn area_vector(&self, outline: &[u32]) -> Vector {
         let from_first = |node: u32| self.point(node) - self.point(outline[0]);
         outline.windows(2).map(|side| from_first(side[0]).cross(&from_first(side[1]))).sum::<Vector>() / 2.0
-    }
-
-    /// How many volumes have a negative Jacobian at their centre.
-    pub fn count_inside_out(&self) -> usize {
-        let is_inside_out = |nodes: &mut Vec<Vector>, cell: u32| match self.cells.kind(cell) {
-            CellType::Polyhedron => self.poly_measure(cell) < 0.0,
-            kind if kind.dimension() == 3 => {
-                self.gather(cell, nodes);
-                let (_, [a, b, c]) = kind.map(nodes, kind.reference_centre());
-                // A flat cell's Jacobian is round-off, of either sign.
-                a.cross(&b).dot(&c) < -1e-10 * a.norm() * b.norm() * c.norm()
-            }
-            _ => false,
-        };
-        let cells = (0..self.cells.len() as u32).into_par_iter().with_min_len(4096);
-        cells.map_init(Vec::new, is_inside_out).filter(|inside_out| *inside_out).count()
     }
 }

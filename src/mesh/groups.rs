@@ -4,6 +4,7 @@
 //! make the families {A}, {A, B} and {B}.
 
 use std::collections::{BTreeMap, HashMap};
+use std::fmt::Display;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Group {
@@ -49,6 +50,17 @@ impl Group {
         }
         let named = |(family, name): (i64, &str)| (name.to_owned(), members.get(&family).cloned().unwrap_or_default());
         Self::collect(families.into_iter().map(named))
+    }
+
+    /// The name of a group to which a Gmsh file gives none.
+    pub fn gmsh_name(dimension: usize, tag: impl Display) -> String {
+        format!("G_{dimension}D_{tag}")
+    }
+
+    /// The groups that code_aster's `GM11` stands for: those of that tag, in any dimension. None for any other name.
+    pub fn of_gmsh_tag(name: &str, exists: impl Fn(&str) -> bool) -> Vec<String> {
+        let Some(tag) = name.strip_prefix("GM").filter(|_| !exists(name)) else { return Vec::new() };
+        (0..=3).map(|dimension| Self::gmsh_name(dimension, tag)).filter(|name| exists(name)).collect()
     }
 
     pub fn names(groups: &[Self]) -> Vec<&str> {

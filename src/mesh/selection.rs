@@ -20,12 +20,22 @@ fn mark(marks: &mut [bool], members: &[u32]) {
     }
 }
 
+/// `groups`, with the names that they have here for those that have code_aster's name for a Gmsh tag.
+fn spelled_out(groups: &[String], known: &[&str]) -> Vec<String> {
+    let mut spelled = Vec::new();
+    for name in groups {
+        let meant = Group::of_gmsh_tag(name, |other| known.contains(&other));
+        spelled.extend(if meant.is_empty() { vec![name.clone()] } else { meant });
+    }
+    spelled
+}
+
 impl Mesh {
     /// The cells of these cell groups, ascending.
     pub fn cells_in(&self, groups: &[String], report: &Report) -> Result<Vec<u32>> {
         let known = Group::names(&self.cell_groups);
         let mut marks = vec![false; self.cells.len()];
-        for name in groups {
+        for name in &spelled_out(groups, &known) {
             if !known.contains(&name.as_str()) && self.node_groups.iter().any(|group| group.name == *name) {
                 bail!(Unsuitable: "`{name}` is a group of nodes, expected a group of cells");
             }
@@ -64,6 +74,18 @@ impl Mesh {
         (useful, missed.into_iter().collect())
     }
 
+    /// Every cell but those marked, and every node but those that only they have.
+    pub fn all_but(&self, is_dropped: &[bool]) -> Selection {
+        let (dropped, cells): (Vec<u32>, Vec<u32>) =
+            self.all_cells().iter().partition(|&&cell| is_dropped[cell as usize]);
+        let mut is_kept = vec![true; self.nodes.len()];
+        for node in self.nodes_of(&dropped) {
+            is_kept[node as usize] = false;
+        }
+        mark(&mut is_kept, &self.nodes_of(&cells));
+        Selection { cells, nodes: members_of(&is_kept) }
+    }
+
     /// The cells and the nodes that these groups, of either kind, select. A cell brings its nodes.
     pub fn select(&self, groups: &[String], report: &Report) -> Result<Selection> {
         let mut known = [Group::names(&self.cell_groups), Group::names(&self.node_groups)].concat();
@@ -71,7 +93,7 @@ impl Mesh {
         known.dedup();
         let mut cell_marks = vec![false; self.cells.len()];
         let mut node_marks = vec![false; self.nodes.len()];
-        for name in groups {
+        for name in &spelled_out(groups, &known) {
             let name = known[names::find("group", name, &known, report)?];
             for (groups, marks) in [(&self.cell_groups, &mut cell_marks), (&self.node_groups, &mut node_marks)] {
                 if let Some(group) = groups.iter().find(|group| group.name == name) {

@@ -17,6 +17,8 @@ pub(crate) struct Dataset {
     pub sections: Option<Model>,
     /// The other columns of a CSV of points, which tables repeat.
     pub labels: Vec<(String, Names)>,
+    /// It is a CSV of points without a column Z, which may have gone unrecognised.
+    pub lacks_z: bool,
     /// `None` for every other format.
     pub med: Option<MedOrigin>,
     /// Those that code_aster 18 gives on reading the file. A result keeps those of the run that wrote it.
@@ -38,7 +40,15 @@ pub(crate) struct MedOrigin {
 
 impl Dataset {
     pub fn new(mesh: impl Into<Arc<Mesh>>, fields: Vec<Field>) -> Self {
-        Self { mesh: mesh.into(), fields, sections: None, labels: Vec::new(), med: None, newer_ranks: Arc::default() }
+        Self {
+            mesh: mesh.into(),
+            fields,
+            sections: None,
+            labels: Vec::new(),
+            lacks_z: false,
+            med: None,
+            newer_ranks: Arc::default(),
+        }
     }
 
     /// With its cells and nodes ranked as code_aster 18 ranks them.
@@ -89,6 +99,7 @@ impl Dataset {
             fields,
             sections: self.sections.clone(),
             labels: self.labels.clone(),
+            lacks_z: self.lacks_z,
             med: self.med,
             newer_ranks: Arc::clone(&self.newer_ranks),
         }

@@ -185,7 +185,7 @@ impl Contest {
                         best[column] = row[column];
                     }
                     best[width + k] = stamp.time;
-                    best[width + rivals + k] = stamp.number as f64;
+                    best[width + rivals + k] = stamp.order() as f64;
                 }
             }
         }

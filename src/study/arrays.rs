@@ -141,7 +141,7 @@ impl Study {
         // Steps that share a support are located and laid out once.
         let is_same = last.support.entities() == support.entities() && last.support.agrees_with(&support);
         let support = if is_same { Arc::clone(&last.support) } else { support };
-        let stamp = Stamp::new(last.stamp.number + 1, time);
+        let stamp = Stamp::new(last.stamp.order() + 1, time);
         field.steps.push(Step::in_memory(stamp, support, width, values.to_vec()));
         field.is_integer = false;
         Ok(Self { subject: self.subject.with(dataset) })

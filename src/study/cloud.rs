@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Query;
 use super::chain::{Chain, NONE_LEFT};
+use super::query::is_of_conversion;
 use super::subject::Subject;
 use crate::base::error::{Result, ensure};
 use crate::cloud::Cloud;
@@ -12,7 +13,7 @@ use crate::post;
 
 /// One cloud for each set of points.
 pub(super) fn clouds(subject: &Subject, query: &Query) -> Result<Vec<Cloud>> {
-    query.check("a cloud", |setting| !["on", "groups_from"].contains(&setting))?;
+    query.check("a cloud", |setting| setting != "on" && !is_of_conversion(setting))?;
     let chain = Chain { subject, query };
     let chosen = chain.fitting(subject.narrowed(subject.asked(query)?, query)?)?;
     subject.check_sections(&chosen)?;

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Query;
 use super::chain::Chain;
+use super::query::MENDS;
 use super::subject::Subject;
+use super::{Query, mend};
 use crate::base::error::{Result, ensure};
 use crate::field::{Field, Location, find_fields};
 use crate::mesh::Group;
@@ -28,7 +29,11 @@ const SETTINGS: [&str; 11] = [
 
 /// MED is read again by programs that know local axes, so `is_for_med` spares the note about them.
 pub(super) fn dataset(subject: &Subject, query: &Query, is_for_med: bool) -> Result<Dataset> {
-    query.check("a conversion", |setting| SETTINGS.contains(&setting))?;
+    query.check("a conversion", |setting| SETTINGS.contains(&setting) || MENDS.contains(&setting))?;
+    mend::mended(selected(subject, query, is_for_med)?, query, &subject.report)
+}
+
+fn selected(subject: &Subject, query: &Query, is_for_med: bool) -> Result<Dataset> {
     let subject = &with_groups(subject, &query.groups_from)?;
     let chain = Chain { subject, query };
     let chosen = chain.fitting(subject.narrowed(subject.asked(query)?, query)?)?;

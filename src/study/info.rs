@@ -9,9 +9,12 @@ use super::cautions;
 use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::element::CellType;
-use crate::field::{Field, Kind, Location};
-use crate::mesh::{Group, Mesh};
+use crate::field::{Field, Kind, Location, Stamp};
+use crate::mesh::{Group, Mesh, Volume};
 use crate::model::{Dataset, Model};
+
+/// Nodes are at one place within this share of the mesh's size, which is about what single precision blurs.
+const COINCIDENT: f64 = 1e-7;
 
 /// What a file or a study holds. It prints as a summary for people.
 ///
@@ -53,6 +56,12 @@ pub struct MeshInfo {
     pub cells: BTreeMap<&'static str, usize>,
     /// How many volumes are inside-out.
     pub inside_out: usize,
+    /// How many cells have no length, no area or no volume.
+    pub flat_cells: usize,
+    /// How many nodes are at the place of an earlier one, within 1e-7 of the mesh's size.
+    pub coincident_nodes: usize,
+    /// How many nodes are in no cell.
+    pub unused_nodes: usize,
     /// The size of each.
     pub cell_groups: BTreeMap<String, usize>,
     /// The size of each.
@@ -99,12 +108,18 @@ pub struct FieldInfo {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct StepInfo {
-    /// NUME_ORDRE, or -1 for an isolated field.
+    /// NUME_ORDRE; or -1, for an isolated field and where only `iteration` counts.
     pub step: i64,
     /// MED's second counter, which code_aster sets to the first.
     pub iteration: i64,
     /// INST.
     pub time: f64,
+}
+
+impl StepInfo {
+    fn stamp(self) -> Stamp {
+        Stamp { number: self.step, iteration: self.iteration, time: self.time }
+    }
 }
 
 /// How many rows a field has on some cells.
@@ -167,13 +182,19 @@ type Line = (&'static str, String);
 impl MeshInfo {
     fn new(Dataset { mesh, sections, .. }: &Dataset) -> Self {
         let sizes = |groups: &[Group]| groups.iter().map(|group| (group.name.clone(), group.members.len())).collect();
+        let volumes = mesh.volumes();
+        let cells_that_are = |volume: Volume| volumes.iter().filter(|other| **other == volume).count();
+        let stand_ins = mesh.stand_ins(COINCIDENT * mesh.size());
         Self {
             name: mesh.name.clone(),
             dimension: mesh.dimension,
             nodes: mesh.nodes.len(),
             bounds: mesh.bounds().map(|bounds| bounds.map(Into::into)),
             cells: mesh.cells.counts().into_iter().map(|(kind, count)| (kind.name(), count)).collect(),
-            inside_out: mesh.count_inside_out(),
+            inside_out: cells_that_are(Volume::InsideOut),
+            flat_cells: cells_that_are(Volume::Flat),
+            coincident_nodes: (0..).zip(stand_ins).filter(|(node, stand_in)| node != stand_in).count(),
+            unused_nodes: mesh.nodes.len() - mesh.nodes_of(&mesh.all_cells()).len(),
             cell_groups: sizes(&mesh.cell_groups),
             node_groups: sizes(&mesh.node_groups),
             stored_sections: sections.iter().flat_map(Model::cells_by_element).map(|cells| cells.len()).sum(),
@@ -187,17 +208,20 @@ impl MeshInfo {
         let extent = |[low, high]: [[f64; 3]; 2]| {
             names::list((0..3).map(|k| format!("{} {} to {}", ["X", "Y", "Z"][k], low[k] as f32, high[k] as f32)))
         };
-        let counted = |count: usize, rest: &str| {
-            if count == 0 { String::new() } else { names::count(count, "cell") + rest }
+        let counted = |count: usize, noun: &str, rest: &str| {
+            if count == 0 { String::new() } else { names::count(count, noun) + rest }
         };
         vec![
             ("nodes", format!("{}, in {}D", self.nodes, self.dimension)),
             ("extent", self.bounds.map(extent).unwrap_or_default()),
             ("cells", names::list(self.cells.iter().map(|(name, count)| format!("{count} {name}")))),
-            ("inside-out", counted(self.inside_out, "")),
+            ("inside-out", counted(self.inside_out, "cell", "")),
+            ("flat", counted(self.flat_cells, "cell", "")),
+            ("coincident", counted(self.coincident_nodes, "node", ", each at the place of an earlier one")),
+            ("unused", counted(self.unused_nodes, "node", ", in no cell")),
             ("cell groups", groups(&self.cell_groups)),
             ("node groups", groups(&self.node_groups)),
-            ("sections", counted(self.stored_sections, ", which need no model")),
+            ("sections", counted(self.stored_sections, "cell", ", which need no model")),
         ]
     }
 }
@@ -240,10 +264,11 @@ impl FieldInfo {
     fn lines(&self) -> Vec<Line> {
         let steps = match &self.steps[..] {
             [] => String::new(),
-            [only] if only.step == -1 => "none: an isolated field".to_owned(),
-            [only] => format!("{}, at time {}", only.step, only.time),
+            [only] if only.stamp().is_blank() => "none: an isolated field".to_owned(),
+            [only] => format!("{}, at time {}", only.stamp().order(), only.time),
             all @ [first, .., last] => {
-                format!("{} to {} ({} steps), time {} to {}", first.step, last.step, all.len(), first.time, last.time)
+                let [from, to] = [first, last].map(|step| step.stamp().order());
+                format!("{from} to {to} ({} steps), time {} to {}", all.len(), first.time, last.time)
             }
         };
         let describe = |&LayoutInfo { cell, points, sub_points }: &LayoutInfo| match sub_points {

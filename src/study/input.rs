@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use super::output::{MAIL, Output, WITH_FIELDS};
+use super::output::{BARE, Output, WITH_FIELDS};
+use super::query::MENDS;
 use super::subject::{Origin, Subject};
 use super::{Info, Options, Query, Style, convert};
 use crate::base::error::{Context, Result};
 use crate::base::report::Report;
 use crate::format::{Contents, Extension};
 
-/// An open MED, VTK, Gmsh or `.mail` file, or a CSV of points. It may hold several meshes.
+/// An open file of any format that is read, such as MED, VTK or a CSV of points. It may hold several meshes.
 ///
 /// [`Study::open`](crate::Study::open) is the short way, for a file with one mesh and with no listener.
 ///
@@ -87,9 +88,10 @@ impl Input {
 
     fn convert_to(self, options: &Options, query: &Query, path: &Path, style: &Style) -> Result<()> {
         let Self { contents, origin, report } = self;
-        let output = Output::new(path, &[WITH_FIELDS, MAIL], style)?;
+        let output = Output::new(path, &[WITH_FIELDS, BARE], style)?;
         let is_for_med = output.extension == Extension::Med;
-        let fits_any_mesh = |setting: &&str| ["no_fields", "frame", "envelope", "over"].contains(setting);
+        let fits_any_mesh =
+            |setting: &&str| ["no_fields", "frame", "envelope", "over"].contains(setting) || MENDS.contains(setting);
         let datasets = if is_for_med && options.model.is_none() && query.given().iter().all(fits_any_mesh) {
             contents.load(options.mesh.as_deref(), &report)?
         } else {

@@ -14,6 +14,7 @@ mod info;
 mod input;
 mod load_cells;
 mod loader;
+mod mend;
 mod model_text;
 mod modelling;
 mod options;

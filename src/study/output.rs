@@ -15,14 +15,22 @@ use crate::field::{Field, Location};
 use crate::format::loader::{self, Load};
 use crate::format::output::Outputs;
 use crate::format::table::{self, Table};
-use crate::format::{Extension, gmsh, mail, med, vtk};
+use crate::format::{Extension, abaqus, gmsh, mail, med, unv, vtk};
 use crate::model::Dataset;
 
-pub(super) const VTK: &[Extension] = &[Extension::Vtu, Extension::Pvd, Extension::Vtk];
+pub(super) const VTK: &[Extension] = Extension::VTK;
 pub(super) const TABLES: &[Extension] = &[Extension::Text, Extension::Parquet];
-pub(super) const WITH_FIELDS: &[Extension] =
-    &[Extension::Med, Extension::Vtu, Extension::Pvd, Extension::Vtk, Extension::Gmsh];
-pub(super) const MAIL: &[Extension] = &[Extension::Mail];
+pub(super) const WITH_FIELDS: &[Extension] = &[
+    Extension::Med,
+    Extension::Vtu,
+    Extension::Pvd,
+    Extension::Vtk,
+    Extension::VtkHdf,
+    Extension::Xdmf,
+    Extension::Gmsh,
+];
+/// Those that hold a mesh and its groups, and no field.
+pub(super) const BARE: &[Extension] = &[Extension::Mail, Extension::Abaqus, Extension::Unv];
 pub(super) const LOADER: &[Extension] = &[Extension::Loader];
 
 /// An output whose name and style have been checked, before any long work.
@@ -55,13 +63,26 @@ impl<'a> Output<'a> {
         let version = self.style.med_version.unwrap_or_default();
         let mut outputs = Outputs::new(report);
         match self.extension {
-            Extension::Med => outputs.write(path, |_, temporary| med::write(temporary, datasets, version, report))?,
+            Extension::Med => {
+                outputs.write(path, |_, temporary| med::write(temporary, datasets, version, report))?;
+                if datasets.iter().all(|dataset| dataset.fields.is_empty()) && med::may_hold_fields(path) {
+                    let spare = outputs.keep_old(path)?;
+                    let spare = spare.file_name().unwrap_or_default().display();
+                    let path = path.display();
+                    report.warn(format!("{path} held fields, and now holds none; the old file is kept as {spare}"));
+                }
+            }
             Extension::Mail => {
                 outputs.write(path, |file, _| mail::write(BufWriter::new(file), &datasets[0], report))?
             }
             Extension::Gmsh => {
-                outputs.write(path, |file, _| gmsh::write(BufWriter::new(file), &datasets[0], report))?
+                let version = self.style.gmsh_version.unwrap_or_default();
+                outputs.write(path, |file, _| gmsh::write(BufWriter::new(file), &datasets[0], version, report))?
             }
+            Extension::Abaqus => {
+                outputs.write(path, |file, _| abaqus::write(BufWriter::new(file), &datasets[0], report))?
+            }
+            Extension::Unv => outputs.write(path, |file, _| unv::write(BufWriter::new(file), &datasets[0], report))?,
             _ => vtk::write_mesh(&mut outputs, path, &datasets[0], self.style.for_vtk())?,
         }
         outputs.commit()

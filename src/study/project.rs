@@ -6,14 +6,15 @@ use std::sync::Arc;
 
 use super::chain::Chain;
 use super::loader::{self, Intake};
+use super::query::is_of_conversion;
 use super::subject::Subject;
 use super::{Projection, Query, table};
 use crate::base::error::{Result, ensure};
 use crate::base::report::Remark;
 use crate::element::CellType;
 use crate::field::{Field, Location, Side, StepFilter, Support, Variable};
-use crate::format::Extension;
 use crate::format::loader::Load;
+use crate::format::{Extension, points};
 use crate::project::{self, Projector, Zone};
 
 pub(super) struct Transfer<'a> {
@@ -83,7 +84,9 @@ impl Transfer<'_> {
             query.frame.is_none(),
             Usage: "<<frame>> does not apply to project: turn the source first, with convert"
         );
-        query.check("a projection", |setting| !["no_fields", "weights", "axes", "groups_from"].contains(&setting))?;
+        let is_refused =
+            |setting: &str| ["no_fields", "weights", "axes"].contains(&setting) || is_of_conversion(setting);
+        query.check("a projection", |setting| !is_refused(setting))?;
         ensure!(query.top.is_none() || extension.is_table(), Usage: "in project, <<top>> applies only to tables");
         ensure!(query.steps.is_empty() || query.times.is_empty(), Usage: "give <<steps>> or <<times>>, not both");
         ensure!(projection.extend.is_none() || !query.times.is_empty(), Usage: "<<extend>> needs <<times>>");
@@ -135,6 +138,7 @@ impl Transfer<'_> {
     fn zones(&self) -> Result<Vec<Zone>> {
         let Self { source, target, projection, query, .. } = *self;
         let mesh = &source.dataset.mesh;
+        points::warn_of_missing_z(&target.dataset, mesh, &source.report);
         let zone = |from: &[String], to: &[String]| {
             let source_cells =
                 if from.is_empty() { mesh.all_cells() } else { source.about(mesh.cells_in(from, &source.report))? };

@@ -4,6 +4,14 @@ use crate::base::error::{Result, bail, ensure};
 use crate::field::{Location, StepFilter};
 use crate::post::{Extreme, Frame, Invariant, Level, Over, RowFilter};
 
+/// The settings that change the mesh of a conversion.
+pub(super) const MENDS: [&str; 3] = ["merge_nodes", "orient", "scale"];
+
+/// Whether a setting applies to conversions alone.
+pub(super) fn is_of_conversion(setting: &str) -> bool {
+    setting == "groups_from" || MENDS.contains(&setting)
+}
+
 /// Which values are wanted, where, and what is done to them. An empty list keeps everything.
 ///
 /// The values go through these stages in turn: selection, change of frame, change of location, invariants, choice of
@@ -66,6 +74,12 @@ pub struct Query {
     pub axes: bool,
     /// In a conversion, fields of integer labels, each of which gives a group FIELD_N for each label N.
     pub groups_from: Vec<String>,
+    /// In a conversion, makes one node of those within this distance, in the input's units.
+    pub merge_nodes: Option<f64>,
+    /// In a conversion, turns inside-out volumes the right way out, after any merging.
+    pub orient: bool,
+    /// In a conversion, multiplies the coordinates, last of all. The values of fields stay as they are.
+    pub scale: Option<f64>,
 }
 
 impl Query {
@@ -103,6 +117,9 @@ impl Query {
             ("weights", self.weights),
             ("axes", self.axes),
             ("groups_from", !self.groups_from.is_empty()),
+            ("merge_nodes", self.merge_nodes.is_some()),
+            ("orient", self.orient),
+            ("scale", self.scale.is_some()),
         ];
         settings.into_iter().filter(|(_, is_given)| *is_given).map(|(name, _)| name).collect()
     }
@@ -118,7 +135,15 @@ impl Query {
         ensure!(self.top != Some(0), Usage: "<<top>> is 0, expected at least 1");
         let is_finite = self.times.iter().chain(&self.angles).all(|value| value.is_finite());
         ensure!(is_finite, Usage: "<<times>> and <<angles>> must be finite");
+        let is_distance = self.merge_nodes.is_none_or(|distance| (0.0..f64::INFINITY).contains(&distance));
+        ensure!(is_distance, Usage: "<<merge_nodes>> must be a distance, from 0");
+        ensure!(self.scale.is_none_or(|factor| factor.is_normal() && factor > 0.0), Usage: "<<scale>> must be above 0");
         Ok(())
+    }
+
+    /// Whether it changes the mesh.
+    pub(super) fn mends(&self) -> bool {
+        self.given().iter().any(|setting| MENDS.contains(setting))
     }
 
     pub(super) fn step_filter(&self) -> StepFilter {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::evaluate::{self, Definition};
-use super::output::{LOADER, MAIL, Output, TABLES, VTK, WITH_FIELDS};
+use super::output::{BARE, LOADER, Output, TABLES, VTK, WITH_FIELDS};
 use super::project::Transfer;
 use super::subject::Subject;
 use super::{Batches, Options, Projection, Query, Style, cloud, convert, table};
@@ -113,7 +113,7 @@ impl Results {
         let allowed: &[&[Extension]] = match job {
             Job::Table => &[TABLES],
             Job::Cloud => &[VTK],
-            Job::Convert => &[WITH_FIELDS, MAIL],
+            Job::Convert => &[WITH_FIELDS, BARE],
             Job::Evaluate(_) | Job::Project { .. } => &[WITH_FIELDS, TABLES, LOADER],
         };
         let output = Output::new(path, allowed, style)?;
@@ -168,7 +168,7 @@ impl Results {
     pub(super) fn subject(&self) -> Result<Subject> {
         let Subject { origin, report, .. } = &self.subject;
         let dataset = self.dataset(Extension::Med)?;
-        if matches!(self.job, Job::Convert) && !self.query.groups.is_empty() {
+        if matches!(self.job, Job::Convert) && (!self.query.groups.is_empty() || self.query.mends()) {
             return Subject::new(origin.clone(), Dataset { sections: None, ..dataset }, &Options::default(), report);
         }
         Ok(self.subject.with(dataset))

@@ -3,9 +3,10 @@
 use crate::base::error::{Result, bail, ensure};
 use crate::field::Variable;
 use crate::format::Extension;
+use crate::format::gmsh::GmshVersion;
 use crate::format::med::MedVersion;
 use crate::format::table::{Dialect, TableFormat};
-use crate::format::vtk::{self, Encoding};
+use crate::format::vtk::{self, Encoding, WedgeOrder};
 
 /// How a file is written. Its name gives the format, and the settings of any other format are refused.
 ///
@@ -32,6 +33,8 @@ pub struct Style {
     pub discontinuous: bool,
     /// VTK clouds: draws each point as its piece of the shell, pipe or beam.
     pub solid: bool,
+    /// VTK: the order of a linear wedge's nodes. The default is that of VTK 9.7.
+    pub wedge_order: Option<WedgeOrder>,
     /// Tables of text: their layout. The default is CSV.
     pub format: Option<TableFormat>,
     /// Tables of text: one of `, ; | : ! &`, a blank or a tab.
@@ -42,6 +45,8 @@ pub struct Style {
     pub digits: Option<u8>,
     /// MED: the version that the file is labelled with. The default is 3.3.
     pub med_version: Option<MedVersion>,
+    /// Gmsh: the format. The default is 4.1, and code_aster reads 2.2.
+    pub gmsh_version: Option<GmshVersion>,
     /// Loaders: the command variable that the field is. By default, its names tell.
     pub variable: Option<Variable>,
 }
@@ -59,6 +64,7 @@ impl Style {
             refuse("float32", self.float32, "VTK output")?;
             refuse("discontinuous", self.discontinuous, "VTK output")?;
             refuse("solid", self.solid, "VTK output")?;
+            refuse("wedge_order", self.wedge_order.is_some(), "VTK output")?;
         }
         if extension != Extension::Text {
             refuse("format", self.format.is_some(), "tables of text")?;
@@ -68,6 +74,7 @@ impl Style {
         let format = self.format.unwrap_or_default();
         refuse("digits", self.digits.is_some() && format == TableFormat::Csv, "<<format tableau>> and aster")?;
         refuse("med_version", self.med_version.is_some() && extension != Extension::Med, "MED output")?;
+        refuse("gmsh_version", self.gmsh_version.is_some() && extension != Extension::Gmsh, "Gmsh output")?;
         refuse("variable", self.variable.is_some() && extension != Extension::Loader, "a loader, which ends in .py")?;
         if format == TableFormat::Aster {
             let has_separator = self.separator.is_some_and(|separator| separator != ' ');
@@ -91,7 +98,13 @@ impl Style {
             Self { ascii: true, .. } => Encoding::Ascii,
             _ => Encoding::Raw,
         };
-        vtk::Style { encoding, is_float32: self.float32, is_discontinuous: self.discontinuous, is_solid: self.solid }
+        vtk::Style {
+            encoding,
+            is_float32: self.float32,
+            is_discontinuous: self.discontinuous,
+            is_solid: self.solid,
+            wedges: self.wedge_order.unwrap_or_default(),
+        }
     }
 
     pub(super) fn dialect(&self) -> Dialect {

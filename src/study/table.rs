@@ -2,6 +2,7 @@
 
 use super::Query;
 use super::chain::Chain;
+use super::query::is_of_conversion;
 use super::subject::Subject;
 use crate::base::error::{Result, bail, ensure, error};
 use crate::base::names;
@@ -9,7 +10,7 @@ use crate::field::{self, Field, Location, Side};
 
 /// The table's rows, as a field with all its columns.
 pub(super) fn rows(subject: &Subject, query: &Query) -> Result<Field> {
-    query.check("a table", |setting| setting != "groups_from")?;
+    query.check("a table", |setting| !is_of_conversion(setting))?;
     let chain = Chain { subject, query };
     let named = subject.asked(query)?;
     let field = if named.is_empty() { bare_points(chain)? } else { values(chain, named)? };

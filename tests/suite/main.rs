@@ -8,6 +8,7 @@ mod frames;
 mod library;
 mod manual;
 mod meaning;
+mod mend;
 mod meshes;
 mod model;
 mod outputs;

@@ -131,3 +131,22 @@ fn names_stay_text_in_every_output() {
     sandbox.ok("cloud b.med -o c.vtu");
     assert!(sandbox.files().contains("c.___x__y.vtu"));
 }
+
+#[test]
+fn a_result_that_a_bare_mesh_replaces_is_kept_beside_it() {
+    let sandbox = Sandbox::new();
+    let result = sandbox.bytes("mast.rmed");
+    for spare in ["mast.old.rmed", "mast.old2.rmed"] {
+        sandbox.write("new", &result);
+        std::fs::rename(sandbox.path("new"), sandbox.path("mast.rmed")).unwrap();
+        sandbox.says(
+            "convert mast.mail mast.rmed",
+            &format!("warning: mast.rmed held fields, and now holds none; the old file is kept as {spare}"),
+        );
+        assert_eq!(sandbox.bytes(spare), result);
+    }
+    let before = sandbox.files();
+    sandbox.ok("convert mast.mail mast.rmed");
+    sandbox.ok("convert mast.old.rmed mast.old2.rmed");
+    assert_eq!(sandbox.files(), before);
+}

@@ -183,3 +183,11 @@ fn a_formula_without_a_value_is_an_error() {
     sandbox.refuses(1, "eval s.med --name F --on nodes --set T=1 -o g.med", "there is a field F already");
     sandbox.refuses(2, "eval s.med --name G --on nodes --set 1 -o g.med", "expected a new component and its formula");
 }
+
+#[test]
+fn points_without_a_height_are_not_put_into_a_solid_in_silence() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("eval fixtures/block.mail --name T --on nodes --set T=Z -o heat.med");
+    sandbox.write("points.csv", "X;Y;Altitude\n0,1;0,1;0,1\n");
+    sandbox.says("project heat.med points.csv -o o.csv", "no column Z, so its points are put at Z = 0");
+}

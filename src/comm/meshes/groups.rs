@@ -66,10 +66,20 @@ impl Groups {
         if kind == Kind::Cells { &mut self.cells } else { &mut self.nodes }
     }
 
+    fn get(&self, kind: Kind, name: &str) -> Option<Members> {
+        let table = self.table(kind);
+        let parts = Group::of_gmsh_tag(name, |other| table.contains_key(other));
+        if parts.is_empty() {
+            return table.get(name).cloned();
+        }
+        let parts: Result<Vec<Rc<[u32]>>> = parts.iter().map(|part| table[part].clone()).collect();
+        Some(parts.map(|parts| parts.concat().into()))
+    }
+
     pub fn find(&self, kind: Kind, name: &str, report: &Report) -> Members {
         let table = self.table(kind);
-        if let Some(members) = table.get(name) {
-            return members.clone();
+        if let Some(members) = self.get(kind, name) {
+            return members;
         }
         let known: Vec<&str> = table.keys().map(String::as_str).collect();
         let what = if kind == Kind::Cells { "cell group" } else { "node group" };
@@ -78,7 +88,7 @@ impl Groups {
 
     /// Whether there is such a group, with members.
     pub fn has(&self, kind: Kind, name: &str) -> bool {
-        self.table(kind).get(name).is_some_and(|members| members.as_ref().is_ok_and(|members| !members.is_empty()))
+        self.get(kind, name).is_some_and(|members| members.is_ok_and(|members| !members.is_empty()))
     }
 
     /// A group that loses all its members is gone.

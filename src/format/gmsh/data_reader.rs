@@ -1,21 +1,23 @@
 //! Gmsh's views: values on nodes, on elements, and on the nodes of elements.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::order;
 use super::stream::Stream;
-use super::tags::Tags;
 use crate::base::error::{Context, Result, ensure, error};
-use crate::base::report::{Remark, Report};
+use crate::base::report::Report;
 use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp};
 use crate::format::arrays::{self, Collector, GROUP, Loose, Record};
+use crate::format::tags::Tags;
 use crate::mesh::{Group, Mesh};
 
 /// One step of a view, or one partition of a step.
 pub(super) struct View {
     name: String,
-    location: Location,
+    pub location: Location,
     stamp: Stamp,
+    /// Zero where there are none.
+    partition: i64,
     width: usize,
     rows: Vec<(i64, Vec<f64>)>,
 }
@@ -27,7 +29,9 @@ impl View {
         let count = stream.text.count()?;
         let time = stream.many(count, |stream| stream.text.real())?.first().copied().unwrap_or(0.0);
         let count = stream.text.count()?;
-        let [number, width, count, ..] = stream.many(count, |stream| stream.text.integer())?[..] else {
+        let integers = stream.many(count, |stream| stream.text.integer())?;
+        let partition = integers.get(3).copied().unwrap_or(0);
+        let [number, width, count, ..] = integers[..] else {
             return Err(error!("found {count} integer tags, expected the step, the components and the rows"));
         };
         let width = width as usize;
@@ -45,22 +49,22 @@ impl View {
             Ok((tag, stream.many(nodes * width, Stream::real)?))
         })?;
         let name = names.into_iter().next().filter(|name| !name.is_empty()).unwrap_or_else(|| "VIEW".to_owned());
-        Ok(Self { name, location, stamp: Stamp::new(number, time), width, rows })
+        Ok(Self { name, location, stamp: Stamp::new(number, time), partition, width, rows })
     }
 }
 
-/// What tells one step of one view from the others.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
+/// One view as Gmsh shows it. Several may have one name.
+struct Series {
     name: String,
     location: Location,
     width: usize,
-    step: i64,
+    steps: Vec<Whole>,
 }
 
 /// All the partitions of one step.
 struct Whole {
-    time: f64,
+    stamp: Stamp,
+    partitions: Vec<i64>,
     rows: BTreeMap<u32, Vec<f64>>,
 }
 
@@ -77,55 +81,112 @@ pub(super) fn fields(
     record: &Record,
     report: &Report,
 ) -> Result<Vec<Field>> {
+    let mut all = gather(views, mesh, numbering)?;
+    all.sort_by(|a, b| (&a.name, a.location).cmp(&(&b.name, b.location)));
+    let mut taken: HashSet<String> = all.iter().map(|series| series.name.clone()).collect();
     let mut loose = Vec::new();
     let mut groups = Vec::new();
-    for (Key { name, location, width, step }, Whole { time, rows }) in gather(views, mesh, numbering, report)? {
-        let entities: Vec<u32> = rows.keys().copied().collect();
-        if let Some(group) = name.strip_prefix(GROUP).filter(|_| location == Location::Nodes) {
-            groups.push((group.to_owned(), entities));
-            continue;
+    for namesakes in all.chunk_by_mut(|a, b| (&a.name, a.location) == (&b.name, b.location)) {
+        let given = namesakes[0].name.clone();
+        let mut spare_names = (2..).map(|serial| format!("{given}_{serial}")).filter(|name| taken.insert(name.clone()));
+        for (rank, series) in namesakes.iter_mut().enumerate() {
+            if let Some(group) = given.strip_prefix(GROUP).filter(|_| series.location == Location::Nodes) {
+                groups.extend(series.steps.iter().map(|step| (group.to_owned(), step.rows.keys().copied().collect())));
+                continue;
+            }
+            if rank > 0 {
+                series.name = spare_names.next().unwrap_or_default();
+                report.warn(format!("several views are named {given}; the later ones are {given}_2 and so on"));
+            }
+            loose.extend(series.take_steps(&given));
         }
-        loose.push(Loose {
-            components: Component::distinct(arrays::usual_components(&name, width)),
-            name,
-            location,
-            is_integer: false,
-            marks: Default::default(),
-            stamp: Stamp::new(step, time),
-            entities,
-            values: rows.into_values().flatten().collect(),
-        });
     }
-    mesh.node_groups = Group::collect(groups);
+    Group::add(&mut mesh.node_groups, groups);
     Ok(Collector::in_memory(mesh, arrays::rejoin(loose, record)))
 }
 
-fn gather(views: Vec<View>, mesh: &Mesh, numbering: &Numbering, report: &Report) -> Result<BTreeMap<Key, Whole>> {
-    let mut steps = BTreeMap::new();
-    for View { name, location, stamp, width, rows } in views {
-        let key = Key { name: name.clone(), location, width, step: stamp.number };
-        let whole = steps.entry(key).or_insert(Whole { time: stamp.time, rows: BTreeMap::new() });
-        if whole.time != stamp.time {
-            report.warn_of(&name, Remark::has("steps at several times; only the first time of each is kept"));
-            continue;
+fn gather(views: Vec<View>, mesh: &Mesh, numbering: &Numbering) -> Result<Vec<Series>> {
+    let mut all: Vec<Series> = Vec::new();
+    for view in views {
+        let whole = view.placed(mesh, numbering)?;
+        let is_home = |series: &&mut Series| {
+            (&series.name, series.location, series.width) == (&view.name, view.location, view.width)
+                && series.step_at(whole.stamp).is_none_or(|rank| series.steps[rank].has_room_for(&whole))
+        };
+        match all.iter_mut().find(is_home) {
+            Some(series) => series.add(whole),
+            None => {
+                all.push(Series { name: view.name, location: view.location, width: view.width, steps: vec![whole] })
+            }
         }
-        let tags = if location == Location::Nodes { &numbering.nodes } else { &numbering.cells };
-        for (tag, values) in rows {
-            let entity = tags.find(tag).at(|| format!("view {name}"))?;
+    }
+    Ok(all)
+}
+
+impl View {
+    fn placed(&self, mesh: &Mesh, numbering: &Numbering) -> Result<Whole> {
+        let Self { name, location, width, .. } = self;
+        let tags = if *location == Location::Nodes { &numbering.nodes } else { &numbering.cells };
+        let mut rows = BTreeMap::new();
+        for (tag, values) in &self.rows {
+            let entity = tags.find(*tag).at(|| format!("view {name}"))?;
             let mut row = values.clone();
-            if location == Location::CellNodes {
+            if *location == Location::CellNodes {
                 let ranks = order(mesh.cells.kind(entity));
                 let found = values.len();
                 ensure!(
                     found == ranks.len() * width,
                     "view {name} has {found} values on element {tag}, expected one per node"
                 );
-                for (rank, values) in ranks.iter().zip(values.chunks(width)) {
-                    row[rank * width..][..width].copy_from_slice(values);
+                for (rank, values) in ranks.iter().zip(values.chunks(*width)) {
+                    row[rank * width..][..*width].copy_from_slice(values);
                 }
             }
-            whole.rows.insert(entity, row);
+            rows.insert(entity, row);
         }
+        Ok(Whole { stamp: self.stamp, partitions: vec![self.partition], rows })
     }
-    Ok(steps)
+}
+
+impl Whole {
+    /// Whether `other` is more of this step: another partition, or rows that contradict none here.
+    fn has_room_for(&self, other: &Self) -> bool {
+        let agrees = |(entity, row): (&u32, &Vec<f64>)| self.rows.get(entity).is_none_or(|own| own == row);
+        !self.partitions.contains(&other.partitions[0]) || other.rows.iter().all(agrees)
+    }
+}
+
+impl Series {
+    fn step_at(&self, stamp: Stamp) -> Option<usize> {
+        self.steps.iter().rposition(|step| step.stamp == stamp)
+    }
+
+    fn add(&mut self, whole: Whole) {
+        let Some(rank) = self.step_at(whole.stamp) else { return self.steps.push(whole) };
+        self.steps[rank].partitions.extend(whole.partitions);
+        self.steps[rank].rows.extend(whole.rows);
+    }
+
+    /// `given` is its name in the file.
+    fn take_steps(&mut self, given: &str) -> Vec<Loose> {
+        let mut steps = std::mem::take(&mut self.steps);
+        steps.sort_by_key(|step| step.stamp.number);
+        // Some writers give every time the same number.
+        if steps.windows(2).any(|pair| pair[0].stamp.number == pair[1].stamp.number) {
+            for (number, step) in (0..).zip(&mut steps) {
+                step.stamp = Stamp::new(number, step.stamp.time);
+            }
+        }
+        let loose = |Whole { stamp, rows, .. }| Loose {
+            name: self.name.clone(),
+            components: Component::distinct(arrays::usual_components(given, self.width)),
+            location: self.location,
+            is_integer: false,
+            marks: Default::default(),
+            stamp,
+            entities: rows.keys().copied().collect(),
+            values: rows.into_values().flatten().collect(),
+        };
+        steps.into_iter().map(loose).collect()
+    }
 }

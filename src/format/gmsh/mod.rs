@@ -1,17 +1,20 @@
-//! Gmsh's `.msh`: 2.2 and 4.1 are read, as text or binary, and 4.1 is written as text.
+//! Gmsh's `.msh`: 1, 2.2, 4.0 and 4.1 are read, as text or binary, and 2.2 and 4.1 are written as text.
 
 mod data_reader;
+mod old_writer;
 mod ranks;
 mod reader;
+mod sections;
 mod stream;
-mod tags;
 #[cfg(test)]
 mod tests;
 mod writer;
 
 pub(super) use reader::read;
+pub use writer::GmshVersion;
 pub(crate) use writer::write;
 
+use crate::base::error::{Result, error};
 use crate::element::CellType;
 use crate::element::CellType::*;
 
@@ -25,8 +28,19 @@ const TYPES: [(CellType, i64); 19] = [
     (Hexa8, 5), (Hexa20, 17), (Hexa27, 12),
 ];
 
+fn code_of(kind: CellType) -> Result<i64> {
+    let found = TYPES.iter().find(|(other, _)| *other == kind).map(|(_, code)| *code);
+    found.ok_or_else(
+        || error!(Unsuitable: "the mesh has {kind} cells, which Gmsh cannot hold; leave them out with <<groups>>"),
+    )
+}
+
+fn spaced(values: impl IntoIterator<Item = f64>) -> String {
+    values.into_iter().map(|value| zmij::Buffer::new().format(value).to_owned()).collect::<Vec<_>>().join(" ")
+}
+
 /// For each of Gmsh's nodes, the code_aster node that it is, from 0.
-fn order(kind: CellType) -> &'static [usize] {
+pub(super) fn order(kind: CellType) -> &'static [usize] {
     let richest: &[usize] = match kind.linear() {
         Tetra4 => &[0, 1, 2, 3, 4, 5, 6, 7, 9, 8],
         Pyram5 => &[0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12],

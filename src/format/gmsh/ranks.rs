@@ -4,23 +4,22 @@
 //! of no cell, and makes a QUAD8 of each QUAD9. The nodes that it drops come last here.
 
 use super::TYPES;
-use super::data_reader::Numbering;
 use crate::element::CellType;
 use crate::mesh::{Mesh, Ranks};
 
-/// The tags, in the order of the file.
+/// The nodes and the cells, in the order of the file.
 pub(super) struct Listed {
-    pub nodes: Vec<i64>,
-    pub elements: Vec<i64>,
+    pub nodes: Vec<u32>,
+    pub cells: Vec<u32>,
 }
 
 impl Listed {
-    pub fn ranks(&self, mesh: &Mesh, numbering: &Numbering) -> Ranks {
+    pub fn ranks(self, mesh: &Mesh) -> Ranks {
+        let Self { mut nodes, mut cells } = self;
         let mut codes = [0; CellType::COUNT];
         for (kind, code) in TYPES {
             codes[kind as usize] = code;
         }
-        let mut cells: Vec<u32> = self.elements.iter().filter_map(|&tag| numbering.cells.find(tag).ok()).collect();
         cells.sort_by_key(|&cell| codes[mesh.cells.kind(cell) as usize]);
 
         let mut is_dropped = vec![true; mesh.nodes.len()];
@@ -31,7 +30,6 @@ impl Listed {
                 is_dropped[node as usize] = false;
             }
         }
-        let mut nodes: Vec<u32> = self.nodes.iter().filter_map(|&tag| numbering.nodes.find(tag).ok()).collect();
         nodes.sort_by_key(|&node| is_dropped[node as usize]);
         Ranks::new(mesh, cells.into_iter(), nodes.into_iter())
     }

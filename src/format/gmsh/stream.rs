@@ -3,9 +3,17 @@
 use crate::base::error::{Result, bail, ensure};
 use crate::format::scanner::Scanner;
 
+/// The layouts of nodes and elements. Format 1 has sections of its own names, and needs none.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Version {
+    Two,
+    Four,
+    FourOne,
+}
+
 pub(super) struct Stream<'a> {
     pub text: Scanner<'a>,
-    pub is_old: bool,
+    pub version: Version,
     pub is_binary: bool,
     is_big_endian: bool,
     /// The bytes of a `size_t`.
@@ -14,14 +22,19 @@ pub(super) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { text: Scanner::new(bytes), is_old: false, is_binary: false, is_big_endian: false, width: 8 }
+        Self { text: Scanner::new(bytes), version: Version::Two, is_binary: false, is_big_endian: false, width: 8 }
+    }
+
+    pub fn is_old(&self) -> bool {
+        self.version == Version::Two
     }
 
     pub fn read_format(&mut self) -> Result<()> {
-        self.is_old = match self.text.real()? {
-            2.0..3.0 => true,
-            4.1 => false,
-            version => bail!("found version {version}, expected 2.2 or 4.1; save it again with Gmsh"),
+        self.version = match self.text.real()? {
+            2.0..3.0 => Version::Two,
+            4.0 => Version::Four,
+            4.1 => Version::FourOne,
+            version => bail!("found version {version}, expected 1, 2.2, 4.0 or 4.1; save it again with Gmsh"),
         };
         self.is_binary = self.text.integer()? == 1;
         self.width = self.text.integer()? as usize;
@@ -50,11 +63,15 @@ impl<'a> Stream<'a> {
 
     /// The tag of a node or an element.
     pub fn tag(&mut self) -> Result<i64> {
-        if self.is_binary && !self.is_old { Ok(self.bits(self.width)? as i64) } else { self.int() }
+        if self.version == Version::FourOne { self.size() } else { self.int() }
+    }
+
+    pub fn size(&mut self) -> Result<i64> {
+        if self.is_binary && !self.is_old() { Ok(self.bits(self.width)? as i64) } else { self.int() }
     }
 
     pub fn count(&mut self) -> Result<usize> {
-        let count = self.tag()?;
+        let count = self.size()?;
         self.text.plausible(count)
     }
 

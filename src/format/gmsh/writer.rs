@@ -1,36 +1,55 @@
-//! Writing Gmsh 4.1: an entity for each family of cells, and a view for each array.
+//! Writing Gmsh: a view for each array, and in 4.1 an entity for each family of cells.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 
-use super::{RECORD, TYPES, order};
-use crate::base::error::{Result, bail};
+use super::{RECORD, code_of, old_writer, order, spaced};
+use crate::base::choice::choices;
+use crate::base::error::Result;
 use crate::base::names::Legal;
 use crate::base::report::Report;
 use crate::element::CellType;
 use crate::field::{self, Field, Location, Step};
-use crate::format::arrays::{self, Array, Form, GROUP, Record};
+use crate::format::arrays::{self, Array, GROUP, Record};
+use crate::format::bare;
 use crate::mesh::{Families, Group, Mesh};
 use crate::model::Dataset;
 
 const NAME: Legal = Legal { bytes: 120, character: |c| c != '"' && !c.is_control() };
 
-pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset, report: &Report) -> Result<()> {
-    arrays::warn_of_labels(mesh, "Gmsh", report);
-    writeln!(out, "$MeshFormat\n4.1 0 8\n$EndMeshFormat")?;
-    write_mesh(&mut out, mesh, report)?;
-    for (group, name) in mesh.node_groups.iter().zip(NAME.fit("group", &Group::names(&mesh.node_groups), report)) {
-        report.note(format!("Gmsh has no groups of nodes, so each is a view named {GROUP}NAME"));
-        writeln!(out, "$NodeData\n1\n\"{GROUP}{name}\"\n1\n0\n3\n0\n1\n{}", group.members.len())?;
-        for node in &group.members {
-            writeln!(out, "{} 1", node + 1)?;
-        }
-        writeln!(out, "$EndNodeData")?;
+/// The format of a Gmsh file that is written.
+///
+/// ```
+/// assert_eq!("2.2".parse::<souspoint::GmshVersion>()?, souspoint::GmshVersion::V22);
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GmshVersion {
+    /// 2.2, which code_aster reads.
+    V22,
+    /// 4.1.
+    #[default]
+    V41,
+}
+
+choices!(GmshVersion, "Gmsh version", { V22 = "2.2" | "2", V41 = "4.1" });
+
+pub(crate) fn write(mut out: impl Write, dataset: &Dataset, version: GmshVersion, report: &Report) -> Result<()> {
+    let Dataset { mesh, fields, .. } = dataset;
+    bare::warn_of_labels(mesh, "Gmsh", report);
+    writeln!(out, "$MeshFormat\n{version} 0 8\n$EndMeshFormat")?;
+    if version == GmshVersion::V22 {
+        old_writer::write_mesh(&mut out, mesh, report)?;
+    } else {
+        write_mesh(&mut out, mesh, report)?;
+        write_node_groups(&mut out, mesh, report)?;
     }
 
     let fields: Vec<Field> =
         fields.iter().map(|field| field::per_cell_or_node(field, report)).collect::<Result<Vec<_>>>()?.concat();
-    let mut views: Vec<Vec<Array>> = fields.iter().map(|field| views(field, mesh.lies_in_xy_plane())).collect();
+    let is_plane = mesh.lies_in_xy_plane();
+    let mut views: Vec<Vec<Array>> = fields.iter().map(|field| arrays::split_plainly(field, is_plane)).collect();
     arrays::fit_names(views.iter_mut().flatten(), &[], NAME, report);
     let mut record = Record::new(mesh);
     for (field, views) in fields.iter().zip(views) {
@@ -43,6 +62,18 @@ pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset,
     }
     writeln!(out, "{RECORD}\n{}\n$End{}", record.to_json(), &RECORD[1..])?;
     Ok(out.flush()?)
+}
+
+fn write_node_groups(out: &mut impl Write, mesh: &Mesh, report: &Report) -> Result<()> {
+    for (group, name) in mesh.node_groups.iter().zip(NAME.fit("group", &Group::names(&mesh.node_groups), report)) {
+        report.note(format!("Gmsh has no groups of nodes, so each is a view named {GROUP}NAME"));
+        writeln!(out, "$NodeData\n1\n\"{GROUP}{name}\"\n1\n0\n3\n0\n1\n{}", group.members.len())?;
+        for node in &group.members {
+            writeln!(out, "{} 1", node + 1)?;
+        }
+        writeln!(out, "$EndNodeData")?;
+    }
+    Ok(())
 }
 
 /// Gmsh puts each element in an entity of its dimension, and gives groups to entities.
@@ -126,9 +157,7 @@ fn write_elements(out: &mut impl Write, mesh: &Mesh, blocks: &BTreeMap<(Entity, 
     let count = mesh.cells.len();
     writeln!(out, "$Elements\n{} {count} {} {count}", blocks.len(), count.min(1))?;
     for ((entity, kind), cells) in blocks {
-        let Some((_, code)) = TYPES.iter().find(|(other, _)| other == kind) else {
-            bail!(Unsuitable: "the mesh has {kind} cells, which Gmsh cannot hold; leave them out with <<groups>>")
-        };
+        let code = code_of(*kind)?;
         writeln!(out, "{} {} {code} {}", entity.dimension, entity.tag, cells.len())?;
         for &cell in cells {
             write!(out, "{}", cell + 1)?;
@@ -139,30 +168,6 @@ fn write_elements(out: &mut impl Write, mesh: &Mesh, blocks: &BTreeMap<(Entity, 
         }
     }
     Ok(writeln!(out, "$EndElements")?)
-}
-
-fn spaced(values: impl IntoIterator<Item = f64>) -> String {
-    values.into_iter().map(|value| zmij::Buffer::new().format(value).to_owned()).collect::<Vec<_>>().join(" ")
-}
-
-/// A view is a scalar, a vector, or all nine terms of a tensor.
-fn views(field: &Field, is_plane: bool) -> Vec<Array> {
-    let mut views = Vec::new();
-    for array in arrays::split(field, is_plane) {
-        match array.form {
-            Form::SymmetricTensor => {
-                let columns = [0, 3, 5, 3, 1, 4, 5, 4, 2].map(|k| array.columns[k]).to_vec();
-                views.push(Array { columns, ..array });
-            }
-            Form::Columns if array.columns.len() > 1 => {
-                for (&column, name) in array.columns.iter().flatten().zip(&array.components) {
-                    views.push(arrays::plain_array(format!("{}_{name}", field.name), field, &[column]));
-                }
-            }
-            _ => views.push(array),
-        }
-    }
-    views
 }
 
 fn write_view(out: &mut impl Write, mesh: &Mesh, view: &Array, rank: usize, step: &Step) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Groups, attributes and flat arrays, with the place named in every error.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -245,6 +246,49 @@ impl Array {
     pub fn sized(self, expected: usize) -> Result<Self> {
         ensure!(self.len == expected, "{} has {} values, expected {expected}", self.path, self.len);
         Ok(self)
+    }
+
+    pub fn shape(&self) -> Result<Vec<usize>> {
+        Ok(self.inner.shape()?.into_iter().map(|size| size as usize).collect())
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self.storage, Storage::Long | Storage::Int | Storage::OtherInteger)
+    }
+
+    pub fn holds_numbers(&self) -> bool {
+        self.storage != Storage::Bytes
+    }
+
+    /// Some stretches of the first axis of an array of any shape, as reals.
+    pub fn rows(&self, rows: Range<usize>) -> Result<Vec<f64>> {
+        let mut count = self.inner.shape()?;
+        let length = count.first().copied().unwrap_or(0);
+        ensure!(rows.end as u64 <= length, "{} has {length} rows, expected at least {}", self.path, rows.end);
+        if rows.is_empty() || self.len == 0 {
+            return Ok(Vec::new());
+        }
+        let mut start = vec![0; count.len()];
+        start[0] = rows.start as u64;
+        count[0] = rows.len() as u64;
+        let place = || &self.path;
+        if self.is_integer() {
+            let integers = self.inner.read_numeric_slice_as::<i64>(&start, &count).at(place)?;
+            return Ok(integers.into_iter().map(|value| value as f64).collect());
+        }
+        self.inner.read_numeric_slice_as(&start, &count).at(place)
+    }
+
+    /// As [`Array::rows`], where a row must be one value.
+    pub fn sized_rows(&self, rows: Range<usize>) -> Result<Vec<f64>> {
+        let values = self.rows(rows.clone())?;
+        ensure!(values.len() == rows.len(), "{} has several columns, expected one", self.path);
+        Ok(values)
+    }
+
+    /// The whole of an array of any shape.
+    pub fn all_rows(&self) -> Result<Vec<f64>> {
+        self.rows(0..self.shape()?.first().copied().unwrap_or(0))
     }
 
     pub fn reals(&self) -> Result<Vec<f64>> {

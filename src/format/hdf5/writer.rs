@@ -69,6 +69,21 @@ impl NewGroup {
         NewArray::new(self.0.new_dataset::<T>().shape([len as u64]).create(name)?, attributes)
     }
 
+    /// An array of `shape`. With `chunk`, it is compressed in stretches of so many rows.
+    pub fn table<T: H5Type>(&self, name: &str, shape: &[usize], chunk: Option<usize>) -> Result<NewArray> {
+        let mut shape: Vec<u64> = shape.iter().map(|&size| size as u64).collect();
+        let mut dataset = self.0.new_dataset::<T>().shape(&shape);
+        if let Some(rows) = chunk.filter(|_| shape[0] > 0) {
+            shape[0] = shape[0].min(rows as u64);
+            dataset = dataset.chunk(&shape).shuffle_deflate(2);
+        }
+        Ok(NewArray(dataset.create(name)?))
+    }
+
+    pub fn set_integers(&self, name: &str, values: &[i64]) -> Result<()> {
+        Ok(self.0.set_attr_array_numeric(name, values)?)
+    }
+
     /// Names padded to `width` bytes, each stored as an array of bytes.
     pub fn names<'a>(
         &self,
@@ -100,6 +115,18 @@ impl NewArray {
     pub fn write<T: H5Type>(&self, start: usize, values: &[T]) -> Result<()> {
         if !values.is_empty() {
             self.0.write_slice(&[start as u64], &[values.len() as u64], values)?;
+        }
+        Ok(())
+    }
+
+    /// Whole rows of an array of any shape, from the `first` on.
+    pub fn write_rows<T: H5Type>(&self, first: usize, values: &[T]) -> Result<()> {
+        let mut count = self.0.shape()?;
+        let mut start = vec![0; count.len()];
+        start[0] = first as u64;
+        count[0] = values.len() as u64 / count[1..].iter().product::<u64>();
+        if !values.is_empty() {
+            self.0.write_slice(&start, &count, values)?;
         }
         Ok(())
     }

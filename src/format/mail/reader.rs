@@ -8,6 +8,7 @@ use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::element::CellType;
+use crate::format::scanner::{self, Separators};
 use crate::mesh::{Group, Listed, Mesh, Ranks};
 use crate::model::Dataset;
 
@@ -27,7 +28,12 @@ fn code(line: &str) -> &str {
 }
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
-    code(line).split(|c: char| c.is_whitespace() || "=,;:()".contains(c)).filter(|word| !word.is_empty())
+    scanner::words(code(line), &const { Separators::blanks_and(b"=,;:()") })
+}
+
+/// A line of dashes or stars, which sets sections apart.
+fn is_rule(line: &str) -> bool {
+    !code(line).contains(char::is_alphanumeric)
 }
 
 fn is_end(word: &str) -> bool {
@@ -52,7 +58,7 @@ fn sections<'a>(text: &'a str, report: &Report) -> Result<Vec<Section<'a>>> {
         let header: Vec<&str> = words(line).collect();
         let mut section = match header.first().map(|word| word.to_uppercase()) {
             Some(keyword) if keyword == "FIN" => return Ok(sections),
-            Some(keyword) if keyword != "FINSF" => Section { keyword, header, body: Vec::new() },
+            Some(keyword) if keyword != "FINSF" && !is_rule(line) => Section { keyword, header, body: Vec::new() },
             _ => continue,
         };
         let keyword = section.keyword.clone();
@@ -200,6 +206,9 @@ impl<'a> Index<'a> {
 }
 
 pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Dataset> {
+    // Text that is pasted from a page brings spaces that do not break.
+    let spaced = text.contains('\u{a0}').then(|| text.replace('\u{a0}', " "));
+    let text = spaced.as_deref().unwrap_or(text);
     let sections = sections(text, report)?;
     let mut mesh = Mesh::default();
     let mut nodes = Index::new(text, "node");
@@ -246,7 +255,7 @@ pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Dataset> {
 mod tests {
     use super::*;
 
-    const MESH: &str = "TITRE\n FIN de la poutre\nFINSF\ncoor_2d NBLIGE=2 % two lines\n AUTEUR=X\n A = 0 1.D0\n B \
+    const MESH: &str = "TITRE\n FIN de la poutre\nFINSF\n --- * ---\ncoor_2d NBLIGE=2 % two lines\n AUTEUR=X\n A = 0 1.D0\n B \
                         1.5E-002\n 2\nFINSF\n\
                         SEG2\n E1 A\tB\nFINSF\nGROUP_MA NOM = ALL NBLIGE=2\n%FORMAT\n E1\nFINSF\nGROUP_NO\n END B\n\
                         FIN\nanything";
@@ -271,11 +280,11 @@ mod tests {
     #[test]
     fn faults_are_given_their_line() {
         for (from, to, said) in [
-            ("A\tB", "A C", "cell E1: line 11: found `C`, expected the name of a node"),
-            ("1.D0", "NaN", "line 6: found `NaN`, expected a finite number"),
-            ("SEG2", "SEG5", "line 10: no keyword `SEG5`; did you mean SEG2"),
-            ("\nFIN\nanything", "", "line 17: the file ends inside this GROUP_NO"),
-            (" B 1.5", " A 1.5", "line 7: node A is defined again, after line 6"),
+            ("A\tB", "A C", "cell E1: line 12: found `C`, expected the name of a node"),
+            ("1.D0", "NaN", "line 7: found `NaN`, expected a finite number"),
+            ("SEG2", "SEG5", "line 11: no keyword `SEG5`; did you mean SEG2"),
+            ("\nFIN\nanything", "", "line 18: the file ends inside this GROUP_NO"),
+            (" B 1.5", " A 1.5", "line 8: node A is defined again, after line 7"),
         ] {
             let message = read(&MESH.replace(from, to), &Report::default()).err().unwrap().to_string();
             assert!(message.contains(said), "{message}");

@@ -6,21 +6,18 @@ use super::COLUMNS;
 use crate::base::error::{Result, bail};
 use crate::base::names::{self, Legal};
 use crate::base::report::Report;
+use crate::format::bare;
 use crate::mesh::{Group, Labels};
 use crate::model::Dataset;
 
 const NAME: Legal = Legal { bytes: 8, character: |c| c.is_ascii_alphanumeric() || c == '_' };
 
-pub(crate) fn write(mut out: impl Write, Dataset { mesh, fields, .. }: &Dataset, report: &Report) -> Result<()> {
+pub(crate) fn write(mut out: impl Write, dataset: &Dataset, report: &Report) -> Result<()> {
+    let mesh = &dataset.mesh;
     if let Some((kind, count)) = mesh.cells.counts().into_iter().find(|(kind, _)| kind.is_poly()) {
         bail!(Unsuitable: "the mesh has {count} {kind}, which .mail cannot hold; leave them out with <<groups>>");
     }
-    if !fields.is_empty() {
-        report.warn(format!(
-            "fields are left out, since .mail holds none: {}",
-            names::list(fields.iter().map(|field| &field.name))
-        ));
-    }
+    bare::warn_of_fields(dataset, ".mail", report);
     let nodes = entity_names(&mesh.node_labels, mesh.nodes.len(), 'N', "node", report);
     let cells = entity_names(&mesh.cell_labels, mesh.cells.len(), 'M', "cell", report);
     let title = Legal { bytes: COLUMNS - 3, character: |c| c == ' ' || c.is_ascii_graphic() && c != '%' };

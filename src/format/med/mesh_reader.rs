@@ -90,6 +90,7 @@ pub(super) fn read(root: &Group, name: &str, has_fields: bool, report: &Report) 
     }
 
     let nodes = [Source { group: Some(&node_group), count: mesh.nodes.len() }];
+    warn_of_extras(root, &header, name, &[&nodes[..], &cells].concat(), report)?;
     mesh.node_labels = labels(&nodes)?;
     mesh.cell_labels = labels(&cells)?;
     mesh.check_coordinates()?;
@@ -111,6 +112,25 @@ pub(super) fn read(root: &Group, name: &str, has_fields: bool, report: &Report) 
     let may_be_numbered = has_fields && mesh.node_labels.mesher_numbers.is_none();
     let is_numbered = may_be_numbered && sort_by_number(&mut mesh, &mut blocks)?;
     Ok(Stored { mesh, blocks, body, is_numbered })
+}
+
+/// Names what MED can attach to a mesh, and a mesh here has no place for.
+fn warn_of_extras(root: &Group, header: &Group, mesh: &str, sources: &[Source], report: &Report) -> Result<()> {
+    let has = |link: &str| -> Result<bool> {
+        // Versions 2.x keep them in the mesh.
+        let own = match root.optional_group(link)? {
+            Some(all) => all.optional_group(mesh)?,
+            None => header.optional_group(link)?,
+        };
+        Ok(own.is_some_and(|own| own.children().next().is_some()))
+    };
+    let has_global_numbers = sources.iter().any(|source| source.group.is_some_and(|group| group.has("GLB")));
+    let extras = [("joints", has("JNT")?), ("global numbers", has_global_numbers), ("equivalences", has("EQS")?)];
+    let present = names::list(extras.iter().filter(|(_, is_present)| *is_present).map(|(name, _)| name));
+    if !present.is_empty() {
+        report.warn(format!("these parts of mesh {mesh} are left out: {present}"));
+    }
+    Ok(())
 }
 
 fn read_axes(header: &Group, nodes: &Group, mesh: &mut Mesh, report: &Report) -> Result<()> {
@@ -189,7 +209,8 @@ pub(super) fn coordinates(header: &Group, nodes: &Group) -> Result<(Vec<[f64; 3]
 
 fn read_grid(header: &Group, nodes: &Group, mesh: &mut Mesh) -> Result<()> {
     const AXES: [&str; 3] = ["IN1", "IN2", "IN3"];
-    let grid = if nodes.has("IN1") {
+    // A curvilinear grid has the coordinates of every node, and only its sizes under those names.
+    let grid = if !nodes.has("COO") {
         let ticks = AXES.iter().map(|axis| nodes.optional_array(axis)?.as_ref().map_or(Ok(vec![0.0]), Array::reals));
         let ticks: Vec<Vec<f64>> = ticks.collect::<Result<_>>()?;
         let grid = Grid::new(std::array::from_fn(|axis| ticks[axis].len()), header.file_size())?;
@@ -201,7 +222,11 @@ fn read_grid(header: &Group, nodes: &Group, mesh: &mut Mesh) -> Result<()> {
         let shape = nodes.attributes_of("COO")?;
         let mut sizes = [1; 3];
         for (size, axis) in sizes.iter_mut().zip(AXES) {
-            *size = shape.optional_integer(axis)?.map_or(1, |size| size as usize);
+            *size = match nodes.optional_array(axis)? {
+                Some(array) => array.sized(1)?.reals()?[0] as usize,
+                // Versions 2.x keep them beside the coordinates.
+                None => shape.optional_integer(axis)?.map_or(1, |size| size as usize),
+            };
         }
         let grid = Grid::new(sizes, header.file_size())?;
         ensure!(grid.node_count() == mesh.nodes.len(), "the grid is {sizes:?}, but has {} nodes", mesh.nodes.len());

@@ -23,6 +23,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use self::structural::Sections;
+use super::detect;
 use super::hdf5::Attribute::Integer;
 use super::hdf5::{Group, NewFile};
 use super::listing::{ListedMesh, Listing};
@@ -76,6 +77,15 @@ pub(super) fn read(path: &Path, report: &Report) -> Result<Listing> {
         ListedMesh::new(listed, load)
     };
     Ok(Listing { format: format!("MED {version}"), meshes: meshes.iter().map(list).collect() })
+}
+
+/// Whether a file is HDF5 and has fields, or is too damaged to say that it has none.
+pub(crate) fn may_hold_fields(path: &Path) -> bool {
+    let has_fields = || -> Result<bool> {
+        let fields = Group::open(path, &["CHA"])?.optional_group("CHA")?;
+        Ok(fields.is_some_and(|fields| fields.children().next().is_some()))
+    };
+    detect::start_of(path).is_ok_and(|start| detect::is_hdf5(&start)) && has_fields().unwrap_or(true)
 }
 
 /// The major version of the code_aster that signed the file, as in `CODE_ASTER - 18.01.08 - ...`.

@@ -5,7 +5,7 @@ use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::report::Report;
 use crate::cloud::Placer;
-use crate::field::{Field, Location, Stamp, Step};
+use crate::field::{Field, Location, Step};
 use crate::mesh::{LabelStyle, Labels, Mesh, Names};
 
 pub(crate) struct Table<'a> {
@@ -46,7 +46,7 @@ impl Table<'_> {
         let name = field.solver_name();
         let origin = if field.name.is_empty() {
             vec![]
-        } else if field.steps.iter().all(|step| step.stamp.number == Stamp::NONE.number) {
+        } else if field.is_timeless() || field.steps.is_empty() {
             vec![("CHAM_GD", Column::Constant(&field.name))]
         } else {
             vec![

@@ -104,7 +104,7 @@ fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], ro
             }
         }
         Column::Time => values.numbers.resize(count, step.stamp.time),
-        Column::Step => values.numbers.resize(count, step.stamp.number as f64),
+        Column::Step => values.numbers.resize(count, step.stamp.order() as f64),
         Column::Point => values.numbers.extend(labels().map(|Label { point, .. }| (point + 1) as f64)),
         Column::SubPoint => values.numbers.extend(labels().map(|Label { sub_point, .. }| (sub_point + 1) as f64)),
         Column::Coordinate(axis) => values.numbers.extend(rows.positions.iter().map(|position| position[axis])),

@@ -185,7 +185,7 @@ impl Printer<'_> {
             match column {
                 Column::Point => self.integer(point as i64 + 1, width, out),
                 Column::SubPoint => self.integer(sub_point as i64 + 1, width, out),
-                Column::Step => self.integer(step.stamp.number, width, out),
+                Column::Step => self.integer(step.stamp.order(), width, out),
                 Column::Time => self.real(step.stamp.time, width, out),
                 Column::Constant(text) => self.text(text, width, out),
                 Column::Label(names) => self.text(names.get(entity), width, out),

@@ -1,11 +1,16 @@
 //! VTK's cell types and node order.
 
+use super::numbers::index;
 use crate::base::error::{Result, bail, ensure, error};
 use crate::element::CellType;
 use crate::element::CellType::*;
 use crate::mesh::Cells;
 
 pub(super) const POLYHEDRON: u8 = 42;
+
+pub(super) const LAGRANGE_HEXAHEDRON: i64 = 72;
+/// From our order of a PENTA6 to that of VTK 9.6 and earlier, and back.
+pub(super) const OLDER_WEDGE: [usize; 6] = [0, 2, 1, 3, 5, 4];
 
 /// In the order of [`CellType`].
 const CODES: [u8; CellType::COUNT] =
@@ -27,6 +32,17 @@ pub(super) fn order(kind: CellType) -> Option<&'static [usize]> {
         _ => return None,
     };
     Some(&richest[..kind.node_count()])
+}
+
+/// As [`order`], for a file that is being written.
+#[inline]
+pub(super) fn written_order(kind: CellType, has_older_wedges: bool) -> Option<&'static [usize]> {
+    if kind == Penta6 && has_older_wedges { Some(&OLDER_WEDGE) } else { order(kind) }
+}
+
+/// The type that has this code.
+pub(super) fn kind_of(code: i64) -> Option<CellType> {
+    CellType::all().find(|&kind| i64::from(self::code(kind)) == code)
 }
 
 /// Appends the cells that one of VTK's stands for: several for strips and chains, none for an empty one.
@@ -59,9 +75,9 @@ pub(super) fn push(cells: &mut Cells, code: i64, nodes: &[u32], first_node: u32)
         (69, _) => by_size(&[Tria3, Tria6, Tria7]),
         (70, _) => by_size(&[Quad4, Quad9]),
         (71, _) => by_size(&[Tetra4, Tetra10]),
-        (72, _) => by_size(&[Hexa8]),
-        (73, _) => by_size(&[Penta6]),
-        _ => CellType::all().find(|&kind| i64::from(self::code(kind)) == code),
+        (LAGRANGE_HEXAHEDRON, _) => by_size(&[Hexa8, Hexa27]),
+        (73, _) => by_size(&[Penta6, Penta18]),
+        _ => kind_of(code),
     };
     let Some(kind) = kind else {
         bail!("found VTK's cell type {code} with {} nodes, which code_aster lacks", nodes.len())
@@ -93,6 +109,25 @@ fn faces(mut stream: &[u32]) -> Result<Vec<&[u32]>> {
     let faces = faces.collect::<Result<_>>()?;
     ensure!(stream.is_empty(), "a polyhedron's list goes on after its {count} faces");
     Ok(faces)
+}
+
+/// For each cell, its count of faces and then each face's size and nodes, from `lists` of its `faces`.
+pub(super) fn face_streams(lists: Vec<&[f64]>, faces: &[&[f64]]) -> Result<Vec<Vec<f64>>> {
+    let mut room = 4 * faces.iter().map(|nodes| nodes.len()).sum::<usize>();
+    let mut streams = Vec::new();
+    for list in lists {
+        let mut stream = vec![list.len() as f64];
+        for &face in list {
+            let nodes = faces.get(index(face)? as usize);
+            let nodes = nodes.ok_or_else(|| error!("found the face {face}, expected one below {}", faces.len()))?;
+            ensure!(nodes.len() <= room, "faces are shared by more polyhedra than they can touch");
+            room -= nodes.len();
+            stream.push(nodes.len() as f64);
+            stream.extend_from_slice(nodes);
+        }
+        streams.push(stream);
+    }
+    Ok(streams)
 }
 
 /// The type of a cell of polydata, by its section (vertices, lines, polygons, strips) and size.

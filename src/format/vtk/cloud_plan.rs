@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cell_types;
 use super::groups::{GroupArrays, Membership};
 use super::numbers::Kind;
-use super::plan::{Buffers, Place, Plan, Sink};
+use super::plan::{Buffers, Dialect, Owner, Place, Plan, Sink};
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::cloud::{Cloud, Division, Nodal, Placer, Solid};
@@ -128,12 +128,12 @@ pub(super) fn vertices<'a>(
     labels: &'a Labels,
     cloud: &'a Cloud,
     snapshot: &Snapshot,
-    real: Kind,
+    dialect: Dialect,
     report: &Report,
 ) -> Plan<'a> {
     let placer = labels.placer;
     let support = &cloud.support;
-    let mut plan = Plan::new(support.rows(), support.rows(), real);
+    let mut plan = Plan::new(support.rows(), support.rows(), dialect);
     let [points, connectivity, offsets, types] = plan.geometry(support.rows());
     let entries = labels.declare(&mut plan, Place::PointData, report);
     plan.task(support.batches().len(), move |buffers, batch, sink| {
@@ -149,7 +149,8 @@ pub(super) fn vertices<'a>(
         sink.integers(types, rows.start, rows.map(|_| 1))
     });
     let split = plan.split(snapshot, placer.mesh.lies_in_xy_plane(), |_| Place::PointData, report);
-    for ((field, step), arrays) in snapshot.steps.iter().zip(&split) {
+    for (rank, ((field, step), arrays)) in snapshot.steps.iter().zip(&split).enumerate() {
+        plan.owner = Owner::Field(rank);
         plan.add_field(Place::PointData, field, step, support, arrays);
     }
     plan.add_record(record(placer), snapshot, split, |_| Place::PointData);
@@ -177,18 +178,19 @@ pub(super) fn pieces<'a>(
     solid: &'a Solid,
     cloud: &'a Cloud,
     snapshot: &Snapshot,
-    real: Kind,
+    dialect: Dialect,
     report: &Report,
 ) -> Plan<'a> {
     let placer = labels.placer;
     let is_plane = placer.mesh.lies_in_xy_plane();
     let drawing = Drawing::new(solid, cloud);
     let end = drawing.starts[drawing.batches()];
-    let mut plan = Plan::new(end.corner, end.piece, real);
+    let mut plan = Plan::new(end.corner, end.piece, dialect);
     drawing.clone().add_geometry(&mut plan, labels, report);
 
     let split = plan.split(snapshot, is_plane, |_| Place::CellData, report);
-    for ((field, step), arrays) in snapshot.steps.iter().zip(&split) {
+    for (rank, ((field, step), arrays)) in snapshot.steps.iter().zip(&split).enumerate() {
+        plan.owner = Owner::Field(rank);
         drawing.clone().add_values(&mut plan, step, arrays);
         if let Some(motion) = cloud.motions.iter().find(|motion| motion.name == field.name)
             && let Some(step) = motion.steps.iter().find(|other| other.stamp == step.stamp)
@@ -222,15 +224,24 @@ impl<'a> Drawing<'a> {
     fn add_geometry(self, plan: &mut Plan<'a>, labels: &'a Labels, report: &Report) {
         let [points, connectivity, offsets, types] = plan.geometry(plan.points);
         let entries = labels.declare(plan, Place::CellData, report);
+        let has_older_wedges = plan.dialect.has_older_wedges;
         plan.task(self.batches(), move |buffers, batch, sink| {
             let cells = self.cloud.support.batch(batch);
             let Start { piece, corner } = self.starts[batch];
             self.solid.positions(cells, &mut buffers.points);
             sink.reals(points, 3 * corner, buffers.points.as_flattened())?;
-            sink.integers(connectivity, corner, corner..self.starts[batch + 1].corner)?;
 
             let pieces = cells.iter().flat_map(|&cell| &self.solid.pattern(cell).pieces);
             let kinds: Vec<CellType> = pieces.map(|piece| piece.kind).collect();
+            let mut corners: Vec<usize> = Vec::with_capacity(buffers.points.len());
+            for &kind in &kinds {
+                let first = corner + corners.len();
+                match cell_types::written_order(kind, has_older_wedges) {
+                    Some(order) => corners.extend(order.iter().map(|rank| first + rank)),
+                    None => corners.extend(first..first + kind.node_count()),
+                }
+            }
+            sink.integers(connectivity, corner, corners.into_iter())?;
             sink.integers(types, piece, kinds.iter().map(|&kind| cell_types::code(kind).into()))?;
             let mut end = corner;
             let ends = kinds.iter().map(|kind| {

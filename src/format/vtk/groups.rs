@@ -5,7 +5,7 @@
 
 use super::FAMILIES;
 use super::numbers::Kind;
-use super::plan::{NAME, Place, Plan, Sink};
+use super::plan::{Place, Plan, Sink};
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::format::arrays::GROUP;
@@ -74,7 +74,7 @@ impl<'a> Membership<'a> {
 
         let families = Some(plan.array(place, array_name, kind, 1, Vec::new()));
         let mut masks = Vec::new();
-        for (name, list) in NAME.fit("group", &Group::names(groups), report).into_iter().zip(lists) {
+        for (name, list) in plan.dialect.names.fit("group", &Group::names(groups), report).into_iter().zip(lists) {
             // VTK drops an empty array, so an empty group lists a family that nothing has.
             let listed = if list.is_empty() { vec![-1.0] } else { list.iter().map(|&family| family as f64).collect() };
             plan.constant(Place::FieldData, &format!("{list_prefix}{name}"), Kind::I32, listed);

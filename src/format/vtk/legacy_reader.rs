@@ -1,16 +1,14 @@
 //! Legacy `.vtk` files, versions 2.0 to 5.1, as text or big-endian binary.
 
+use std::path::Path;
+
 use super::cell_types;
 use super::numbers::{Kind, index};
 use super::piece::{Data, Piece};
 use crate::base::error::{Context, Result, bail, ensure, error};
-use crate::base::report::Report;
 use crate::base::text;
 use crate::field::Location;
-use crate::format::arrays::Collector;
 use crate::format::scanner::{Scanner, unexpected};
-use crate::mesh::Grid;
-use crate::model::Dataset;
 
 const POLYDATA: [&str; 4] = ["VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"];
 
@@ -37,15 +35,15 @@ struct Geometry {
 struct Reader<'a> {
     text: Scanner<'a>,
     is_binary: bool,
-    piece: Piece,
+    piece: &'a mut Piece,
 }
 
-pub(in crate::format) fn read(bytes: &[u8], report: &Report) -> Result<Dataset> {
-    let mut reader = Reader { text: Scanner::new(bytes), is_binary: false, piece: Piece::default() };
-    reader.read().at(|| reader.text.place())?;
-    let (mesh, loose) = reader.piece.finish(None, report)?;
-    let fields = Collector::in_memory(&mesh, loose);
-    Ok(Dataset::new(mesh, fields))
+/// Adds the file's one piece.
+pub(super) fn read(path: &Path, piece: &mut Piece) -> Result<()> {
+    piece.open(path)?;
+    let bytes = text::narrow(std::fs::read(path)?);
+    let mut reader = Reader { text: Scanner::new(&bytes), is_binary: false, piece };
+    reader.read().at(|| reader.text.place())
 }
 
 /// Undoes the `%20` of names.
@@ -111,14 +109,18 @@ impl Reader<'_> {
 
     /// The type, the values, and any metadata. Strings and bits are skipped.
     fn array(&mut self, name: String, width: usize, tuples: usize) -> Result<Option<Data>> {
-        let kind = self.text.word().to_lowercase();
+        let kind = self.text.word();
+        self.array_of(&kind, name, width, tuples)
+    }
+
+    fn array_of(&mut self, kind: &str, name: String, width: usize, tuples: usize) -> Result<Option<Data>> {
         let count = width.saturating_mul(tuples);
         let mut data = None;
-        match kind.as_str() {
+        match kind.to_lowercase().as_str() {
             "string" | "utf8_string" | "variant" => self.skip_strings(count)?,
             "bit" => drop(self.numbers(if self.is_binary { count.div_ceil(8) } else { count }, Kind::U8)?),
             _ => {
-                let kind = Kind::named(&kind)?;
+                let kind = Kind::named(kind)?;
                 data = Some(Data::new(name.clone(), width, kind.is_integer(), self.numbers(count, kind)?)?);
             }
         }
@@ -257,7 +259,7 @@ impl Reader<'_> {
             }
             "STRUCTURED_GRID" | "STRUCTURED_POINTS" | "RECTILINEAR_GRID" => {
                 let sizes = geometry.dimensions.ok_or_else(|| missing("DIMENSIONS"))?;
-                let grid = Grid::new(sizes, self.text.size())?;
+                let grid = self.piece.grid(sizes, 0)?;
                 let nodes = match (dataset, geometry.spacing) {
                     ("STRUCTURED_GRID", _) => points()?.to_vec(),
                     ("STRUCTURED_POINTS", None) => return Err(missing("SPACING")),
@@ -274,12 +276,7 @@ impl Reader<'_> {
                         grid.nodes(|at| std::array::from_fn(|k| ticks[k][at[k]]))
                     }
                 };
-                ensure!(nodes.len() == grid.node_count(), "found {} points, expected {sizes:?}", nodes.len());
-                self.piece.mesh.nodes = nodes;
-                let solid = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
-                self.piece.mesh.cells = grid.cells(([[0, 0], [1, 0], [1, 1], [0, 1]], solid))?;
-                self.piece.adopt_cells();
-                Ok(())
+                self.piece.add_grid(&grid, &nodes)
             }
             _ => bail!("found the dataset `{dataset}`, expected a grid or POLYDATA"),
         }
@@ -313,7 +310,7 @@ impl Reader<'_> {
             "TENSORS6" => 6,
             "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => 1,
             "TEXTURE_COORDINATES" => self.text.count()?,
-            "SCALARS" => return self.read_scalars(name, tuples).map(|data| vec![data]),
+            "SCALARS" => return self.read_scalars(name, tuples).map(Vec::from_iter),
             "LOOKUP_TABLE" => {
                 return self.text.count().and_then(|count| self.numbers(4 * count, colour)).map(|_| Vec::new());
             }
@@ -328,14 +325,13 @@ impl Reader<'_> {
         Ok(self.array(name, width, tuples)?.into_iter().collect())
     }
 
-    fn read_scalars(&mut self, name: String, tuples: usize) -> Result<Data> {
-        let kind = Kind::named(&self.text.word())?;
+    fn read_scalars(&mut self, name: String, tuples: usize) -> Result<Option<Data>> {
+        let kind = self.text.word();
         let has_width = self.text.rest().iter().take_while(|byte| !b"\r\n".contains(byte)).any(u8::is_ascii_digit);
         let width = if has_width { self.text.count()? } else { 1 };
         if self.text.accept("LOOKUP_TABLE") {
             self.text.word();
         }
-        let mut data = Data::new(name, width, kind.is_integer(), self.numbers(width.saturating_mul(tuples), kind)?)?;
-        self.read_metadata(&mut data.components).map(|()| data)
+        self.array_of(&kind, name, width, tuples)
     }
 }

@@ -10,7 +10,7 @@ use vtkio::model::{
 
 use super::numbers::Kind;
 use super::plan::Place;
-use super::xml_writer::Spool;
+use super::spool::Spool;
 use crate::base::error::{Result, ensure, error};
 
 pub(super) fn write(spool: &Spool, mut file: &File, is_ascii: bool) -> Result<()> {
@@ -84,17 +84,13 @@ fn buffer(kind: Kind, values: Vec<f64>) -> IOBuffer {
 }
 
 fn cells(spool: &Spool) -> Result<Cells> {
-    let named = |name: &str| {
-        let index = spool.plan.entries.iter().position(|entry| entry.place == Place::Cells && entry.name == name);
-        index.map_or(Ok(Vec::new()), |index| spool.values(index))
-    };
-    let nodes = named("connectivity")?;
-    let faces = named("faces")?;
-    let face_ends = named("faceoffsets")?;
+    let nodes = spool.of_cells("connectivity")?;
+    let faces = spool.of_cells("faces")?;
+    let face_ends = spool.of_cells("faceoffsets")?;
     let mut vertices = Vec::new();
     let mut start = 0;
     let mut face_start = 0;
-    for (cell, end) in named("offsets")?.into_iter().enumerate() {
+    for (cell, end) in spool.of_cells("offsets")?.into_iter().enumerate() {
         let mut listed = &nodes[std::mem::replace(&mut start, end as usize)..end as usize];
         if let Some(&end) = face_ends.get(cell).filter(|end| **end >= 0.0) {
             listed = &faces[std::mem::replace(&mut face_start, end as usize)..end as usize];
@@ -107,6 +103,6 @@ fn cells(spool: &Spool) -> Result<Cells> {
         <CellType as num_traits::FromPrimitive>::from_f64(code)
             .ok_or_else(|| error!("vtkio cannot write VTK's cell type {code}; write a .vtu"))
     };
-    let types: Vec<CellType> = named("types")?.into_iter().map(kind).collect::<Result<_>>()?;
+    let types: Vec<CellType> = spool.of_cells("types")?.into_iter().map(kind).collect::<Result<_>>()?;
     Ok(Cells { cell_verts: VertexNumbers::Legacy { num_cells: types.len() as u32, vertices }, types })
 }

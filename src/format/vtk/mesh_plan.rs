@@ -5,15 +5,15 @@ use std::sync::Arc;
 use super::cell_types;
 use super::groups::Membership;
 use super::numbers::Kind;
-use super::plan::{Place, Plan};
+use super::plan::{Dialect, Owner, Place, Plan};
 use crate::base::report::Report;
 use crate::field::{Field, Location, Snapshot, Support};
 use crate::format::arrays::Record;
 use crate::mesh::Mesh;
 
 /// `snapshot` holds fields on nodes and on cells only.
-pub(super) fn plan<'a>(mesh: &'a Mesh, snapshot: &Snapshot, real: Kind, report: &Report) -> Plan<'a> {
-    let mut plan = Plan::new(mesh.nodes.len(), mesh.cells.len(), real);
+pub(super) fn plan<'a>(mesh: &'a Mesh, snapshot: &Snapshot, dialect: Dialect, report: &Report) -> Plan<'a> {
+    let mut plan = Plan::new(mesh.nodes.len(), mesh.cells.len(), dialect);
     add_geometry(&mut plan, mesh);
     add_groups(&mut plan, Place::PointData, Membership::of_nodes(mesh), report);
     add_groups(&mut plan, Place::CellData, Membership::of_cells(mesh), report);
@@ -23,7 +23,8 @@ pub(super) fn plan<'a>(mesh: &'a Mesh, snapshot: &Snapshot, real: Kind, report: 
     }
     let place = |field: &Field| if field.location == Location::Nodes { Place::PointData } else { Place::CellData };
     let split = plan.split(snapshot, mesh.lies_in_xy_plane(), place, report);
-    for ((field, step), arrays) in snapshot.steps.iter().zip(&split) {
+    for (rank, ((field, step), arrays)) in snapshot.steps.iter().zip(&split).enumerate() {
+        plan.owner = Owner::Field(rank);
         let count = if field.location == Location::Nodes { plan.points } else { plan.cells };
         let all = || Arc::new(Support::plain(field.location, (0..count as u32).collect()));
         let whole = if step.support.entities().len() == count { Arc::clone(&step.support) } else { all() };
@@ -36,7 +37,9 @@ pub(super) fn plan<'a>(mesh: &'a Mesh, snapshot: &Snapshot, real: Kind, report: 
 fn add_geometry<'a>(plan: &mut Plan<'a>, Mesh { nodes, cells, .. }: &'a Mesh) {
     let [points, connectivity, offsets, types] = plan.geometry(cells.connectivity().len());
     plan.stretches(nodes.len(), move |_, range, sink| sink.reals(points, 3 * range.start, nodes[range].as_flattened()));
-    let is_reordered = cells.counts().iter().any(|(kind, _)| cell_types::order(*kind).is_some());
+    let has_older_wedges = plan.dialect.has_older_wedges;
+    let order = move |kind| cell_types::written_order(kind, has_older_wedges);
+    let is_reordered = cells.counts().iter().any(|(kind, _)| order(*kind).is_some());
     plan.stretches(cells.len(), move |buffers, range, sink| {
         let first = cells.start(range.start);
         let mut nodes = &cells.connectivity()[first..cells.start(range.end)];
@@ -44,7 +47,7 @@ fn add_geometry<'a>(plan: &mut Plan<'a>, Mesh { nodes, cells, .. }: &'a Mesh) {
             let sorted = &mut buffers.integers[0];
             sorted.clear();
             for cell in range.start as u32..range.end as u32 {
-                match cell_types::order(cells.kind(cell)) {
+                match order(cells.kind(cell)) {
                     Some(order) => sorted.extend(order.iter().map(|&rank| cells.nodes(cell)[rank])),
                     None => sorted.extend(cells.nodes(cell)),
                 }

@@ -1,29 +1,40 @@
-//! VTK, for ParaView: `.vtu`, `.vtp`, their parallel forms, `.pvd` series and legacy `.vtk`.
+//! The formats of ParaView, which share their cells and arrays: VTK's XML and legacy files, VTKHDF and XDMF.
 //!
 //! Readers fill a [`piece::Piece`]. Writers describe a file as a [`plan::Plan`], whose arrays have
 //! known sizes, so that every thread can write its batch straight to its place.
 
 mod cell_types;
 mod cloud_plan;
+mod dialects;
+mod frames;
 mod groups;
+mod hdf;
 mod legacy_reader;
 mod legacy_writer;
+mod meaning;
 mod mesh_plan;
 mod numbers;
 mod piece;
 mod plan;
+mod rounds;
 mod series_reader;
+mod spool;
+mod stored;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod writer;
-mod xml;
+mod xdmf;
 mod xml_data;
+mod xml_grid;
 mod xml_reader;
 mod xml_writer;
 
-pub(super) use legacy_reader::read as read_legacy;
-pub(super) use series_reader::read as read_xml;
+pub(super) use hdf::read as read_hdf;
+pub(super) use series_reader::read;
+pub use writer::WedgeOrder;
 pub(crate) use writer::{Encoding, Style, write_cloud, write_mesh};
+pub(super) use xdmf::read as read_xdmf;
 
 /// The field data that holds our [`super::arrays::Record`], as the bytes of its JSON.
 const RECORD: &str = "souspoint";

@@ -86,6 +86,19 @@ impl Kind {
     }
 }
 
+/// Cuts `items` at these `ends`. An end of -1 marks a cell that has none of them.
+pub(super) fn cut<'a>(items: &'a [f64], ends: &[f64]) -> Result<Vec<&'a [f64]>> {
+    let mut start = 0;
+    let mut stretches = Vec::with_capacity(ends.len());
+    for &end in ends {
+        let end = if end == -1.0 { start } else { index(end)? as usize };
+        let stretch = items.get(start..end);
+        stretches.push(stretch.ok_or_else(|| error!("found {end}, expected it to rise up to {}", items.len()))?);
+        start = end;
+    }
+    Ok(stretches)
+}
+
 /// An offset, a size or the index of a node.
 pub(super) fn index(value: f64) -> Result<u32> {
     Some(value as u32)

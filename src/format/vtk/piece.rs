@@ -1,15 +1,14 @@
-//! What any VTK file holds, gathered from its pieces, and its meaning as a mesh with fields.
+//! What any VTK file holds, gathered from its pieces.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
 
+use super::cell_types;
 use super::numbers::index;
-use super::{FAMILIES, RECORD, TIME, cell_types};
 use crate::base::error::{Context, Result, bail, ensure};
-use crate::base::names;
-use crate::base::report::Report;
 use crate::field::{Component, Location, MOST_COMPONENTS, Stamp};
-use crate::format::arrays::{self, GROUP, Loose, Record};
-use crate::mesh::{Group, Mesh};
+use crate::format::arrays::{self, Loose};
+use crate::mesh::{Grid, Mesh};
 
 pub(super) struct Data {
     pub name: String,
@@ -29,6 +28,15 @@ impl Data {
     }
 }
 
+/// How much comes before a piece.
+#[derive(Clone, Copy, Default, Hash)]
+pub(super) struct Start {
+    pub node: u32,
+    pub cell: u32,
+    /// The file's own cells, each of which may be several of ours, or none.
+    pub row: u32,
+}
+
 /// The pieces read so far, end to end. Their common nodes are not merged.
 #[derive(Default)]
 pub(super) struct Piece {
@@ -36,50 +44,92 @@ pub(super) struct Piece {
     pub field_data: Vec<Data>,
     /// Arrays of strings or bits.
     pub skipped: BTreeSet<String>,
-    overlong: BTreeSet<String>,
-    loose: Vec<Loose>,
-    /// The first node and cell of the current piece.
-    first: [u32; 2],
-    /// How many of our cells each of the current piece's became.
-    splits: Vec<u32>,
+    pub overlong: BTreeSet<String>,
+    pub loose: Vec<Loose>,
+    pub starts: Vec<Start>,
+    /// For each cell, the file's cell that it is from.
+    pub row_of_cell: Vec<u32>,
+    /// The Lagrange cells that became HEXA27.
+    pub lagrange_hexahedra: Vec<u32>,
+    rows: u32,
+    files: HashSet<PathBuf>,
+    /// The size of those files.
+    bytes: usize,
 }
 
 impl Piece {
+    /// Counts a file among those that the pieces are from. Each may come once, so none can lead back to itself.
+    pub fn open(&mut self, path: &Path) -> Result<()> {
+        ensure!(self.files.insert(path.canonicalize()?), "it is listed twice");
+        self.bytes += std::fs::metadata(path)?.len() as usize;
+        Ok(())
+    }
+
+    /// Where the next piece would start.
+    pub fn end(&self) -> Start {
+        Start { node: self.mesh.nodes.len() as u32, cell: self.mesh.cells.len() as u32, row: self.rows }
+    }
+
+    fn current(&self) -> Start {
+        self.starts.last().copied().unwrap_or_default()
+    }
+
     /// Starts a piece.
     pub fn add_points(&mut self, points: &[[f64; 3]]) {
-        self.first = [self.mesh.nodes.len() as u32, self.mesh.cells.len() as u32];
+        self.starts.push(self.end());
         self.mesh.nodes.extend_from_slice(points);
-        self.splits.clear();
+    }
+
+    /// A grid of these sizes, if the files can account for it, with the `values` that were read for it.
+    pub fn grid(&self, sizes: [usize; 3], values: usize) -> Result<Grid> {
+        let grid = Grid::new(sizes, self.bytes + values)?;
+        Grid::new([self.mesh.nodes.len() + grid.node_count(), 1, 1], self.bytes + values)?;
+        Ok(grid)
+    }
+
+    /// Adds a whole piece.
+    pub fn add_grid(&mut self, grid: &Grid, points: &[[f64; 3]]) -> Result<()> {
+        ensure!(points.len() == grid.node_count(), "found {} points, expected {}", points.len(), grid.node_count());
+        self.add_points(points);
+        let solid = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]];
+        let cells = grid.cells(([[0, 0], [1, 0], [1, 1], [0, 1]], solid))?;
+        let first = self.current().node;
+        self.mesh.cells.push_block(cells.kind(0), cells.connectivity().iter().map(|node| first + node).collect())?;
+        self.row_of_cell.extend(self.rows..self.rows + cells.len() as u32);
+        self.rows += cells.len() as u32;
+        Ok(())
     }
 
     pub fn add_cell(&mut self, code: i64, nodes: &[f64]) -> Result<()> {
         let before = self.mesh.cells.len();
-        let count = self.mesh.nodes.len() as u32 - self.first[0];
+        let first = self.current();
+        let count = self.mesh.nodes.len() as u32 - first.node;
         let mut push = || {
             let nodes = nodes
                 .iter()
                 .map(|&node| index(node).map(|node| node.min(i32::MAX as u32)))
                 .collect::<Result<Vec<_>>>()?;
-            cell_types::push(&mut self.mesh.cells, code, &nodes, self.first[0])?;
+            cell_types::push(&mut self.mesh.cells, code, &nodes, first.node)?;
             let added = &self.mesh.cells.connectivity()[self.mesh.cells.start(before)..];
-            match added.iter().map(|node| node - self.first[0]).find(|node| *node >= count) {
+            match added.iter().map(|node| node - first.node).find(|node| *node >= count) {
                 Some(node) => bail!("found the point {node}, expected one below {count}"),
                 None => Ok(()),
             }
         };
-        push().at(|| format!("cell {}", self.splits.len()))?;
-        self.splits.push((self.mesh.cells.len() - before) as u32);
+        push().at(|| format!("cell {}", self.rows - first.row))?;
+        if code == cell_types::LAGRANGE_HEXAHEDRON && nodes.len() == 27 {
+            self.lagrange_hexahedra.push(before as u32);
+        }
+        self.row_of_cell.resize(self.mesh.cells.len(), self.rows);
+        self.rows += 1;
         Ok(())
-    }
-
-    /// Takes the cells that were put straight into the mesh as the current piece's.
-    pub fn adopt_cells(&mut self) {
-        self.splits = vec![1; self.mesh.cells.len()];
     }
 
     /// How many tuples an array of the current piece has.
     pub fn tuples(&self, location: Location) -> usize {
-        if location == Location::Nodes { self.mesh.nodes.len() - self.first[0] as usize } else { self.splits.len() }
+        let first = self.current();
+        let end = self.end();
+        (if location == Location::Nodes { end.node - first.node } else { end.row - first.row }) as usize
     }
 
     pub fn add_data(
@@ -99,19 +149,22 @@ impl Piece {
             values.truncate(tuples * width);
             self.overlong.insert(name.clone());
         }
-        if location == Location::Cells && self.splits.iter().any(|split| *split != 1) {
+        let start = self.current();
+        let rows = &self.row_of_cell[start.cell as usize..];
+        if location == Location::Cells && !rows.iter().copied().eq(start.row..self.rows) {
             values =
-                values.chunks(width).zip(&self.splits).flat_map(|(row, &split)| row.repeat(split as usize)).collect();
+                rows.iter().flat_map(|row| &values[(row - start.row) as usize * width..][..width]).copied().collect();
         }
         if components.iter().all(String::is_empty) {
             components = arrays::usual_components(&name, width);
         }
-        let first = self.first[usize::from(location == Location::Cells)];
+        let first = if location == Location::Nodes { start.node } else { start.cell };
         let entities = first..first + (values.len() / width) as u32;
         let components = Component::distinct(components);
         let is_same = |one: &&mut Loose| (&one.name, one.location, &one.components) == (&name, location, &components);
         match self.loose.iter_mut().filter(|one| one.entities.last().is_none_or(|last| *last < first)).find(is_same) {
             Some(one) => {
+                one.is_integer &= is_integer;
                 one.entities.extend(entities);
                 one.values.append(&mut values);
             }
@@ -132,89 +185,5 @@ impl Piece {
             }
         }
         Ok(())
-    }
-
-    /// The mesh, and one step of each field. `stamp` is what a series says of this file.
-    pub fn finish(mut self, stamp: Option<Stamp>, report: &Report) -> Result<(Mesh, Vec<Loose>)> {
-        self.mesh.check_coordinates()?;
-        let mut take =
-            |name: &str| self.field_data.extract_if(.., |data| data.name == name).last().map(|data| data.values);
-        let bytes = take(RECORD).map(|values| values.into_iter().map(|byte| byte as u8).collect::<Vec<_>>());
-        let time = [TIME, "TIME"].into_iter().filter_map(&mut take).flatten().find(|time| time.is_finite());
-        let record = bytes.as_ref().map_or_else(Record::default, |json| Record::from_json(json, report));
-        record.restore(&mut self.mesh);
-        self.give_families_to_vertices();
-        self.mesh.node_groups = self.take_groups(Location::Nodes);
-        self.mesh.cell_groups = self.take_groups(Location::Cells);
-        if bytes.is_some() {
-            self.take_numbers();
-        }
-        let stamp = stamp.or(time.map(|time| Stamp::new(0, time))).unwrap_or(Stamp::NONE);
-        for one in &mut self.loose {
-            one.stamp = stamp;
-        }
-        self.skipped.extend(self.field_data.into_iter().map(|data| data.name));
-        if !self.skipped.is_empty() {
-            report.warn(format!(
-                "arrays that are not numbers on points or cells are left out: {}",
-                names::list(&self.skipped)
-            ));
-        }
-        if !self.overlong.is_empty() {
-            let arrays = names::list(&self.overlong);
-            report.warn(format!(
-                "arrays with more tuples than there are points or cells lose the excess, as in VTK: {arrays}"
-            ));
-        }
-        Ok((self.mesh, arrays::rejoin(self.loose, &record)))
-    }
-
-    /// A cloud has the families of its cells as point data, and a vertex on each point.
-    fn give_families_to_vertices(&mut self) {
-        let cells = &self.mesh.cells;
-        let count = self.mesh.nodes.len();
-        if cells.len() != count || !cells.connectivity().iter().copied().eq(0..count as u32) {
-            return;
-        }
-        for array in self.loose.iter_mut().filter(|array| array.name == FAMILIES[1].0) {
-            array.location = Location::Cells;
-        }
-    }
-
-    fn take_groups(&mut self, location: Location) -> Vec<Group> {
-        let (family, prefix) = FAMILIES[usize::from(location == Location::Cells)];
-        let is_column = |one: &Loose| one.location == location && one.components.len() == 1;
-        let mut named: Vec<(String, Vec<u32>)> = Vec::new();
-        for mask in self.loose.extract_if(.., |one| is_column(one) && one.name.starts_with(GROUP)) {
-            let members = mask.entities.iter().zip(&mask.values).filter(|(_, value)| **value == 1.0);
-            named.push((mask.name[GROUP.len()..].to_owned(), members.map(|(entity, _)| *entity).collect()));
-        }
-        let lists: Vec<Data> = self.field_data.extract_if(.., |data| data.name.starts_with(prefix)).collect();
-        named.extend(lists.iter().map(|list| (list.name[prefix.len()..].to_owned(), Vec::new())));
-        for families in self.loose.extract_if(.., |one| is_column(one) && one.name == family && !lists.is_empty()) {
-            let pairs = lists
-                .iter()
-                .flat_map(|list| list.values.iter().map(|&family| (family as i64, &list.name[prefix.len()..])));
-            for group in Group::from_families(families.values.iter().map(|&family| family as i64), pairs) {
-                named.push((group.name, group.members.iter().map(|&rank| families.entities[rank as usize]).collect()));
-            }
-        }
-        Group::collect(named)
-    }
-
-    /// code_aster's cell numbers, unless a filter has since reordered the cells.
-    fn take_numbers(&mut self) {
-        let count = self.mesh.cells.len();
-        let is_numbers = |one: &mut Loose| {
-            let rises = one.values.is_sorted_by(|a, b| a < b)
-                && one.values.iter().all(|number| (1.0..=f64::from(i32::MAX)).contains(number));
-            (one.name.as_str(), one.location, one.values.len(), one.entities.len())
-                == ("MAILLE", Location::Cells, count, count)
-                && one.is_integer
-                && rises
-        };
-        if let Some(numbers) = self.loose.extract_if(.., is_numbers).last() {
-            self.mesh.cell_labels.set_numbers(numbers.values.iter().map(|&number| number as u32).collect());
-        }
     }
 }

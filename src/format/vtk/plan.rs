@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::numbers::Kind;
-use super::{RECORD, TIME, xml};
+use super::{RECORD, TIME};
 use crate::base::error::Result;
 use crate::base::names::Legal;
 use crate::base::parallel;
@@ -14,7 +14,26 @@ use crate::field::{Field, Location, Snapshot, Step, Support};
 use crate::format::arrays::{self, Array, Form, Record};
 use crate::format::positional::write_at;
 
-pub(super) const NAME: Legal = Legal { bytes: 240, character: xml::is_allowed };
+/// How the file wants its arrays.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    /// The type of real numbers.
+    pub real: Kind,
+    pub names: Legal,
+    pub has_older_wedges: bool,
+    /// An array is a scalar, a vector, or all nine terms of a tensor.
+    pub is_plain: bool,
+}
+
+/// What an array or a task is of. A file that holds a whole series stores the mesh once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Mesh,
+    /// That of this rank in the snapshot.
+    Field(usize),
+    /// The time and the record.
+    Instant,
+}
 
 /// The element that an array is in, in the order of the file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +53,7 @@ pub(super) struct Entry {
     pub components: Vec<String>,
     pub values: usize,
     pub form: Form,
+    pub owner: Owner,
 }
 
 impl Entry {
@@ -58,11 +78,19 @@ type Open<'a> = Box<dyn Fn() -> Result<Work<'a>> + Sync + 'a>;
 pub(super) struct Plan<'a> {
     pub points: usize,
     pub cells: usize,
-    /// The type of real numbers.
-    pub real: Kind,
+    pub dialect: Dialect,
     pub entries: Vec<Entry>,
+    /// Of whatever is declared next.
+    pub owner: Owner,
+    pub record: Record,
     /// Each is opened in turn, so that one step at a time is in memory.
-    tasks: Vec<(usize, Open<'a>)>,
+    tasks: Vec<Task<'a>>,
+}
+
+struct Task<'a> {
+    owner: Owner,
+    batches: usize,
+    open: Open<'a>,
 }
 
 /// Writes values at their place in the file.
@@ -74,8 +102,22 @@ pub(super) struct Sink<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(points: usize, cells: usize, real: Kind) -> Self {
-        Self { points, cells, real, entries: Vec::new(), tasks: Vec::new() }
+    pub fn new(points: usize, cells: usize, dialect: Dialect) -> Self {
+        let record = Record::default();
+        Self { points, cells, dialect, entries: Vec::new(), owner: Owner::Mesh, record, tasks: Vec::new() }
+    }
+
+    /// Empties the arrays of the other owners.
+    pub fn keep(&mut self, is_kept: impl Fn(Owner) -> bool) {
+        self.tasks.retain(|task| is_kept(task.owner));
+        for entry in self.entries.iter_mut().filter(|entry| !is_kept(entry.owner)) {
+            entry.values = 0;
+        }
+    }
+
+    /// The array of that name among those that describe the cells.
+    pub fn of_cells(&self, name: &str) -> Option<usize> {
+        self.entries.iter().position(|entry| entry.place == Place::Cells && entry.name == name)
     }
 
     /// Declares an array of `values` single numbers.
@@ -88,6 +130,7 @@ impl<'a> Plan<'a> {
             components: Vec::new(),
             values,
             form: Form::Columns,
+            owner: self.owner,
         });
         self.entries.len() - 1
     }
@@ -103,6 +146,7 @@ impl<'a> Plan<'a> {
             components,
             values: tuples * width,
             form: Form::Columns,
+            owner: self.owner,
         });
         self.entries.len() - 1
     }
@@ -111,7 +155,7 @@ impl<'a> Plan<'a> {
     pub fn geometry(&mut self, references: usize) -> [usize; 4] {
         let index = Kind::for_counts(references.max(self.points));
         [
-            self.array(Place::Points, "Points", self.real, 3, Vec::new()),
+            self.array(Place::Points, "Points", self.dialect.real, 3, Vec::new()),
             self.list(Place::Cells, "connectivity", index, references),
             self.list(Place::Cells, "offsets", index, self.cells),
             self.list(Place::Cells, "types", Kind::U8, self.cells),
@@ -135,7 +179,8 @@ impl<'a> Plan<'a> {
     where
         W: Fn(&mut Buffers, usize, &mut Sink) -> Result<()> + Sync + 'a,
     {
-        self.tasks.push((batches, Box::new(move || Ok(Box::new(open()?) as Work))));
+        let open = Box::new(move || Ok(Box::new(open()?) as Work));
+        self.tasks.push(Task { owner: self.owner, batches, open });
     }
 
     /// A task over stretches of `0..count`.
@@ -164,20 +209,20 @@ impl<'a> Plan<'a> {
         place: impl Fn(&Field) -> Place,
         report: &Report,
     ) -> Vec<Vec<Array>> {
-        let mut split: Vec<Vec<Array>> =
-            snapshot.steps.iter().map(|(field, _)| arrays::split(field, is_plane)).collect();
+        let split = if self.dialect.is_plain { arrays::split_plainly } else { arrays::split };
+        let mut split: Vec<Vec<Array>> = snapshot.steps.iter().map(|(field, _)| split(field, is_plane)).collect();
         for wanted in [Place::PointData, Place::CellData] {
             let taken: Vec<&str> =
                 self.entries.iter().filter(|entry| entry.place == wanted).map(|entry| entry.name.as_str()).collect();
             let here = split.iter_mut().zip(&snapshot.steps).filter(|(_, (field, _))| place(field) == wanted);
-            arrays::fit_names(here.flat_map(|(arrays, _)| arrays), &taken, NAME, report);
+            arrays::fit_names(here.flat_map(|(arrays, _)| arrays), &taken, self.dialect.names, report);
         }
         split
     }
 
     /// Declares a field's arrays. Integers stay so unless some point or cell lacks one.
     pub fn declare(&mut self, place: Place, arrays: &[Array], is_integer: bool) -> Vec<(usize, Array)> {
-        let kind = if is_integer { Kind::I64 } else { self.real };
+        let kind = if is_integer { Kind::I64 } else { self.dialect.real };
         let mut declared = Vec::new();
         for array in arrays {
             let entry = self.array(place, &array.name, kind, array.columns.len(), array.components.clone());
@@ -216,16 +261,28 @@ impl<'a> Plan<'a> {
             let location = if place(field) == Place::PointData { Location::Nodes } else { Location::Cells };
             record.add(field, location, std::iter::once(step.stamp), arrays);
         }
+        record.has_older_wedges = self.dialect.has_older_wedges;
+        self.owner = Owner::Instant;
         if snapshot.steps.iter().any(|(field, _)| !field.is_timeless()) {
             self.constant(Place::FieldData, TIME, Kind::F64, vec![snapshot.stamp.time]);
         }
         self.constant(Place::FieldData, RECORD, Kind::U8, record.to_json().bytes().map(f64::from).collect());
+        self.record = record;
+    }
+
+    /// Where each array starts when each follows `gap` bytes, and where the last ends.
+    pub fn starts(&self, gap: u64) -> Vec<u64> {
+        let mut starts = vec![0];
+        for entry in &self.entries {
+            starts.push(starts[starts.len() - 1] + gap + entry.bytes());
+        }
+        starts
     }
 
     /// Writes the values of each array, little-endian, from its place in `starts`.
     pub fn run(&self, file: &File, starts: &[u64], task: &str, report: &Report) -> Result<()> {
-        let progress = report.progress(task, self.tasks.iter().map(|(batches, _)| batches).sum());
-        for (batches, open) in &self.tasks {
+        let progress = report.progress(task, self.tasks.iter().map(|task| task.batches).sum());
+        for Task { batches, open, .. } in &self.tasks {
             let work = open()?;
             parallel::each(*batches, |(buffers, bytes): &mut (Buffers, Vec<u8>), batch| {
                 work(buffers, batch, &mut Sink { file, entries: &self.entries, starts, bytes })?;
@@ -245,8 +302,8 @@ macro_rules! convert {
             $($kind => {
                 let slots = $sink.bytes.as_chunks_mut().0.iter_mut();
                 for (out, value) in slots.zip(values) {
-*out = (value as $type).to_le_bytes();
-}
+                    *out = (value as $type).to_le_bytes();
+                }
             })*
         }
         $sink.put($entry, $first, $sink.bytes)

@@ -1,19 +1,23 @@
-//! Any XML file as a series of steps: those that a `.pvd` lists, or its own.
+//! Any XML or legacy file as a series of steps: those that a `.pvd` or a `.series` lists, or its own.
+//!
+//! Each file may have another mesh, so all are read once to begin with. Their values are read again on demand.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use super::COUNTED;
+use serde::Deserialize;
+
+use super::meaning::{Finished, hash};
 use super::piece::Piece;
-use super::xml_reader::{self, beside, with_document};
-use crate::base::error::{Context, Result, ensure, error};
+use super::xml_reader::{self, Rank, with_document};
+use super::{COUNTED, legacy_reader};
+use crate::base::error::{Context, Error, Result, bail, ensure, error};
 use crate::base::report::{Report, lock};
 use crate::base::text;
 use crate::field::{Location, Stamp, Step};
 use crate::format::arrays::{Collector, Loose};
-use crate::format::detect;
+use crate::format::detect::{self, Format, beside};
 use crate::format::listing::ListedMesh;
 use crate::mesh::Mesh;
 use crate::model::Dataset;
@@ -46,13 +50,18 @@ struct Cached {
 }
 
 /// One mesh, or one for each stretch of steps over which the mesh stays the same.
-pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<ListedMesh>> {
+pub(in crate::format) fn read(path: &Path, format: Format, report: &Report) -> Result<Vec<ListedMesh>> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let named = |mesh: &Mesh| if mesh.name.is_empty() { stem.to_string() } else { mesh.name.clone() };
-    let Some(steps) = list(path, report)? else {
+    let steps = match format {
+        Format::VtkSeries => Some(list_json(path)?),
+        Format::VtkXml => list_collection(path, report)?,
+        _ => None,
+    };
+    let Some(steps) = steps else {
         let mut piece = Piece::default();
-        xml_reader::read(path, true, &mut piece, report)?;
-        let (mesh, loose) = piece.finish(None, report)?;
+        read_file(path, &mut piece, report)?;
+        let Finished { mesh, loose, .. } = piece.finish(None, report)?;
         let fields = Collector::in_memory(&mesh, loose);
         return Ok(vec![ListedMesh::ready(Dataset::new(Mesh { name: named(&mesh), ..mesh }, fields))]);
     };
@@ -61,8 +70,9 @@ pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<Listed
     let progress = report.progress("reading the series", steps.len());
     let mut stretches: Vec<Stretch> = Vec::new();
     for step in steps.into_iter().map(Arc::new) {
-        let (mesh, loose) = step.read(report)?;
-        let shape = hash((bytemuck::cast_slice::<_, u8>(&mesh.nodes), mesh.cells.kinds(), mesh.cells.connectivity()));
+        let finished = step.read(report)?;
+        let shape = finished.fingerprint();
+        let Finished { mesh, loose, .. } = finished;
         let continued = stretches.pop_if(|last| last.shape == shape);
         let new = || Stretch {
             shape,
@@ -104,7 +114,7 @@ pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<Listed
 impl Stretch {
     /// A file's own record gives the step's number, but the series has the last word on its time.
     fn restamp(&mut self, one: &mut Loose, listed: &Listed) {
-        let is_isolated = one.stamp.number == Stamp::NONE.number;
+        let is_isolated = one.stamp.is_blank();
         let values = is_isolated.then(|| hash((&one.entities, bytemuck::cast_slice::<_, u8>(&one.values))));
         let constant = self.constants.entry((one.name.clone(), one.location)).or_insert(values);
         *constant = values.filter(|_| *constant == values);
@@ -118,12 +128,45 @@ impl Stretch {
         for field in fields.iter_mut().filter(|field| self.constants[&(field.name.clone(), field.location)].is_some()) {
             field.steps = vec![field.steps[0].at(Stamp::NONE)];
         }
-        Ok(Dataset::new(Mesh { name, ..self.first.read(report)?.0 }, fields))
+        Ok(Dataset::new(Mesh { name, ..self.first.read(report)?.mesh }, fields))
     }
 }
 
+fn read_file(path: &Path, piece: &mut Piece, report: &Report) -> Result<()> {
+    report.reading(path);
+    match detect::detect(path)? {
+        Format::VtkXml => xml_reader::read(path, Rank::Series, piece, report),
+        Format::VtkLegacy => legacy_reader::read(path, piece),
+        _ => bail!("found another format, expected VTK's XML or legacy one"),
+    }
+}
+
+#[derive(Deserialize)]
+struct JsonSeries {
+    files: Vec<JsonFile>,
+}
+
+#[derive(Deserialize)]
+struct JsonFile {
+    name: String,
+    time: f64,
+}
+
+fn list_json(path: &Path) -> Result<Vec<Listed>> {
+    let series: JsonSeries = serde_json::from_str(&text::decode(std::fs::read(path)?)?).map_err(Error::invalid)?;
+    ensure!(!series.files.is_empty(), "the series lists no file");
+    let mut files = series.files;
+    files.sort_by(|a, b| a.time.total_cmp(&b.time));
+    let step = |(number, JsonFile { name, time })| Listed {
+        stamp: Stamp::new(number, time),
+        parts: vec![(String::new(), beside(path, &name))],
+        is_counted: false,
+    };
+    Ok((0..).zip(files).map(step).collect())
+}
+
 /// `None` unless the file is a collection.
-fn list(path: &Path, report: &Report) -> Result<Option<Vec<Listed>>> {
+fn list_collection(path: &Path, report: &Report) -> Result<Option<Vec<Listed>>> {
     let start = text::narrow(detect::start_of(path)?).to_ascii_lowercase();
     if memchr::memmem::find(&start, b"<collection").is_none() {
         return Ok(None);
@@ -161,10 +204,10 @@ fn list(path: &Path, report: &Report) -> Result<Option<Vec<Listed>>> {
 }
 
 impl Listed {
-    fn read(&self, report: &Report) -> Result<(Mesh, Vec<Loose>)> {
+    fn read(&self, report: &Report) -> Result<Finished> {
         let mut piece = Piece::default();
         for (_, path) in &self.parts {
-            xml_reader::read(path, true, &mut piece, report).at(|| path.display())?;
+            read_file(path, &mut piece, report).at(|| path.display())?;
         }
         piece.finish(Some(self.stamp), report).at(|| self.parts[0].1.display())
     }
@@ -176,17 +219,11 @@ impl Listed {
         let cached = match cache.take().filter(|cached| cached.step == step) {
             Some(cached) => cached,
             None => {
-                let (_, loose) = self.read(report)?;
+                let loose = self.read(report)?.loose;
                 Cached { step, values: loose.into_iter().map(|one| Arc::new(one.values)).collect() }
             }
         };
         let values = cache.insert(cached).values.get(rank).filter(|values| values.len() == size);
         values.cloned().ok_or_else(|| error!("{} changed while it was being read", self.parts[0].1.display()))
     }
-}
-
-fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }

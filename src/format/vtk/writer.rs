@@ -1,4 +1,4 @@
-//! From meshes and clouds to files: one `.vtu` or `.vtk`, or a `.pvd` and its series.
+//! From meshes and clouds to files: one step in a file, a `.pvd` and its files, or a whole series in one.
 
 use std::fmt::Write as _;
 use std::fs::File;
@@ -8,16 +8,19 @@ use std::sync::{Arc, Mutex};
 
 use super::cloud_plan::{self, Labels};
 use super::numbers::Kind;
-use super::plan::Plan;
-use super::xml_writer::{self, Spool};
-use super::{COUNTED, legacy_writer, mesh_plan, xml};
-use crate::base::error::{Context, Result, bail};
+use super::plan::{Dialect, Plan};
+use super::rounds::{self, Rounds};
+use super::spool::Spool;
+use super::{COUNTED, hdf, legacy_writer, mesh_plan, xdmf, xml_writer};
+use crate::base::choice::choices;
+use crate::base::error::{Context, Result, ensure};
+use crate::base::names::Legal;
 use crate::base::parallel;
 use crate::base::report::{Remark, Report, lock};
 use crate::cloud::{Cloud, Placer, Solid};
 use crate::field::{self, Field, Location, Snapshot};
 use crate::format::output::{Outputs, folder_of};
-use crate::format::{Extension, arrays};
+use crate::format::{Extension, bare, xml};
 use crate::model::Dataset;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -36,18 +39,50 @@ pub(crate) struct Style {
     pub is_discontinuous: bool,
     /// In a cloud, rows are drawn as pieces of the structure.
     pub is_solid: bool,
+    pub wedges: WedgeOrder,
 }
 
+/// The order of a linear wedge's nodes in VTK, which changed with version 9.7. In the other order, ParaView draws
+/// wedges as usual, but finds their volumes negative.
+///
+/// ```
+/// assert_eq!("older".parse::<souspoint::WedgeOrder>()?, souspoint::WedgeOrder::Older);
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WedgeOrder {
+    /// That of VTK 9.7 and later, which is code_aster's.
+    #[default]
+    Newer,
+    /// That of VTK 9.6 and earlier.
+    Older,
+}
+
+choices!(WedgeOrder, "wedge order", { Newer = "newer", Older = "older" });
+
 impl Style {
-    fn real(self) -> Kind {
-        if self.is_float32 { Kind::F32 } else { Kind::F64 }
+    fn dialect(self, path: &Path) -> Result<Dialect> {
+        let extension = Extension::of(path, Extension::VTK)?;
+        let is_in_hdf5 = matches!(extension, Extension::VtkHdf | Extension::Xdmf);
+        let can_compress = extension != Extension::Vtk;
+        ensure!(can_compress || self.encoding != Encoding::Compressed, Usage: "a legacy .vtk cannot be compressed; write a .vtu");
+        ensure!(!is_in_hdf5 || self.encoding != Encoding::Ascii, Usage: "<<ascii>> applies only to .vtu, .pvd and .vtk");
+        let character = if is_in_hdf5 { |c| xml::is_allowed(c) && c != '/' } else { xml::is_allowed };
+        Ok(Dialect {
+            real: if self.is_float32 { Kind::F32 } else { Kind::F64 },
+            names: Legal { bytes: 240, character },
+            has_older_wedges: self.wedges == WedgeOrder::Older,
+            is_plain: extension == Extension::Xdmf,
+        })
     }
 }
 
 pub(crate) fn write_mesh(outputs: &mut Outputs, path: &Path, dataset: &Dataset, style: Style) -> Result<()> {
     let report = outputs.report;
+    let dialect = style.dialect(path)?;
     let original = &dataset.mesh;
-    arrays::warn_of_labels(original, "VTK", report);
+    bare::warn_of_labels(original, "VTK", report);
     let mesh = if style.is_discontinuous { Arc::new(original.explode()?) } else { Arc::clone(original) };
     let originals = style.is_discontinuous.then(|| Arc::new(original.cells.connectivity().to_vec()));
     let on_mesh = |field: Field| match (field.location, &originals) {
@@ -63,7 +98,7 @@ pub(crate) fn write_mesh(outputs: &mut Outputs, path: &Path, dataset: &Dataset, 
     let fields =
         dataset.fields.iter().map(|field| field::per_cell_or_node(field, report)).collect::<Result<Vec<_>>>()?;
     let fields: Vec<Field> = fields.into_iter().flatten().map(on_mesh).collect::<Result<_>>()?;
-    write_snapshots(outputs, path, &fields, style, |snapshot| mesh_plan::plan(&mesh, snapshot, style.real(), report))
+    write_snapshots(outputs, path, &fields, style, |snapshot| mesh_plan::plan(&mesh, snapshot, dialect, report))
 }
 
 pub(crate) fn write_cloud(
@@ -74,11 +109,12 @@ pub(crate) fn write_cloud(
     style: Style,
 ) -> Result<()> {
     let report = outputs.report;
+    let dialect = style.dialect(path)?;
     let labels = Labels::new(placer, &cloud.support);
     let solid = style.is_solid.then(|| Solid::new(placer, &cloud.support));
     write_snapshots(outputs, path, &cloud.fields, style, |snapshot| match &solid {
-        Some(solid) => cloud_plan::pieces(&labels, solid, cloud, snapshot, style.real(), report),
-        None => cloud_plan::vertices(&labels, cloud, snapshot, style.real(), report),
+        Some(solid) => cloud_plan::pieces(&labels, solid, cloud, snapshot, dialect, report),
+        None => cloud_plan::vertices(&labels, cloud, snapshot, dialect, report),
     })
 }
 
@@ -90,12 +126,16 @@ fn write_snapshots<'a>(
     plan: impl Fn(&Snapshot) -> Plan<'a> + Sync,
 ) -> Result<()> {
     let report = outputs.report;
-    let extension = Extension::of(path, &[Extension::Vtu, Extension::Pvd, Extension::Vtk])?;
-    if extension == Extension::Vtk && style.encoding == Encoding::Compressed {
-        bail!(Usage: "a legacy .vtk cannot be compressed; write a .vtu");
+    let extension = Extension::of(path, Extension::VTK)?;
+    if matches!(extension, Extension::Vtk | Extension::VtkHdf) && fields.iter().any(|field| field.width() > 1) {
+        let format = if extension == Extension::Vtk { "a legacy .vtk" } else { "VTKHDF" };
+        report.note(format!("{format} shows no names of components in ParaView; a .vtu does"));
     }
-    if extension == Extension::Vtk && fields.iter().any(|field| field.width() > 1) {
-        report.note("a legacy .vtk shows no names of components in ParaView; a .vtu does");
+    let is_compressed = style.encoding == Encoding::Compressed;
+    match extension {
+        Extension::VtkHdf => return hdf::write(outputs, path, &Rounds::new(fields, &plan, report), is_compressed),
+        Extension::Xdmf => return xdmf::write(outputs, path, &Rounds::new(fields, &plan, report), is_compressed),
+        _ => {}
     }
     let write = |(file, temporary): &(File, PathBuf), path: &Path, snapshot: &Snapshot, is_followed: bool| {
         let plan = plan(snapshot);
@@ -117,10 +157,7 @@ fn write_snapshots<'a>(
     }
 
     let snapshots = field::snapshots(fields);
-    let has_repeats = snapshots.windows(2).any(|pair| pair[0].stamp.time == pair[1].stamp.time);
-    if has_repeats {
-        report.warn("some steps share a time, which ParaView cannot show; the series counts its files from 0 instead");
-    }
+    let has_repeats = rounds::must_count(&snapshots, report);
     let mark = if has_repeats { format!(" {COUNTED}=\"1\"") } else { String::new() };
     let mut list = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n\

@@ -8,10 +8,8 @@ use base64::engine::general_purpose::STANDARD;
 use rayon::prelude::*;
 
 use super::numbers::Kind;
-use super::xml::Element;
 use crate::base::error::{Result, bail, ensure, error};
-use crate::base::text;
-use crate::format::scanner::unexpected;
+use crate::format::xml::Element;
 
 /// A compressed file may hold this many values, and [`VALUES_PER_BYTE`] more for each of its bytes.
 const FREE_VALUES: usize = 32_000_000;
@@ -62,12 +60,7 @@ impl<'a> Decoder<'a> {
     pub fn values(&self, array: &Element) -> Result<Vec<f64>> {
         let kind = Kind::named(array.required("type")?)?;
         let values = match array.attribute("format").unwrap_or("ascii").to_lowercase().as_str() {
-            "ascii" => {
-                let number = |word| {
-                    text::number(word).map(|value| kind.round(value)).ok_or_else(|| unexpected(word, "a number"))
-                };
-                array.texts.iter().flat_map(|text| text.split_whitespace()).map(number).collect()
-            }
+            "ascii" => array.numbers().map(|values| values.into_iter().map(|value| kind.round(value)).collect()),
             "binary" => self.unpack(&base64(array.texts.concat().as_bytes())?, kind),
             "appended" => {
                 let offset = array.count("offset")?.ok_or_else(|| error!("it is appended, but has no offset"))?;

@@ -1,19 +1,20 @@
-//! `.vtu` and `.vtp` files, and the `.pvtu` and `.pvtp` that list them.
+//! The XML files of one step: those that hold data, and the lists of their pieces and blocks.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use memchr::memmem;
 
 use super::cell_types::{self, POLYHEDRON};
-use super::numbers::{Kind, index};
+use super::numbers::{self, Kind};
 use super::piece::{Data, Piece};
-use super::xml::Element;
 use super::xml_data::Decoder;
+use super::xml_grid;
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::report::Report;
 use crate::base::text;
 use crate::field::Location;
-use crate::format::{detect, output};
+use crate::format::detect::{self, beside};
+use crate::format::xml::Element;
 
 /// Calls `visit` with the root of a file and the means to read its arrays.
 pub(super) fn with_document<T>(
@@ -40,71 +41,103 @@ pub(super) fn with_document<T>(
     visit(&root, &Decoder::new(&root, appended, bytes.len())?)
 }
 
-/// A file that another one names.
-pub(super) fn beside(list: &Path, name: &str) -> PathBuf {
-    let folder = output::folder_of(list);
-    Some(folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| folder.join(name.replace('\\', "/")))
+/// How a file stands to others. One may list only those of a lower rank.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Rank {
+    Data,
+    Pieces,
+    Blocks,
+    Series,
 }
 
-/// Adds a file's pieces. Lists may name only files that hold data, so none can lead back to itself.
-pub(super) fn read(path: &Path, may_list: bool, piece: &mut Piece, report: &Report) -> Result<()> {
+const DATASETS: [&str; 5] = ["unstructuredgrid", "polydata", "imagedata", "rectilineargrid", "structuredgrid"];
+const COMPOSITES: [&str; 4] =
+    ["vtkmultiblockdataset", "vtkmultipiecedataset", "vtkpartitioneddataset", "vtkpartitioneddatasetcollection"];
+
+/// Adds the pieces of a file, which one of the rank `lister` has named.
+pub(super) fn read(path: &Path, lister: Rank, piece: &mut Piece, report: &Report) -> Result<()> {
     with_document(path, report, |root, decoder| {
+        piece.open(path)?;
         let kind = root.required("type")?;
-        match kind.to_lowercase().as_str() {
-            "unstructuredgrid" | "polydata" => read_dataset(root.child(kind)?, decoder, piece),
-            "punstructuredgrid" | "ppolydata" if may_list => {
-                read_field_data(root.child(kind)?, decoder, piece)?;
-                let mut seen = std::collections::HashSet::new();
-                for name in root.child(kind)?.all("Piece").filter_map(|piece| piece.attribute("Source")) {
-                    let source = beside(path, name);
-                    ensure!(seen.insert(source.canonicalize().at(|| name)?), "the piece {name} is listed twice");
-                    read(&source, false, piece, report).at(|| name)?;
-                }
-                Ok(())
-            }
-            "punstructuredgrid" | "ppolydata" | "collection" => {
-                bail!("found another list of files, expected a file of data")
-            }
+        let rank = match kind.to_lowercase().as_str() {
+            name if DATASETS.contains(&name) => Rank::Data,
+            name if name.strip_prefix('p').is_some_and(|name| DATASETS.contains(&name)) => Rank::Pieces,
+            name if COMPOSITES.contains(&name) => Rank::Blocks,
+            "collection" => Rank::Series,
             _ => bail!(
-                "found a VTK {kind}, expected UnstructuredGrid or PolyData; ParaView's Merge Blocks or Append \
-                 Datasets makes one"
+                "found a VTK {kind}, expected a grid, PolyData or blocks of those; ParaView's Merge Blocks makes one"
             ),
+        };
+        ensure!(rank < lister, "found another list of files, expected a file of data");
+        let dataset = root.child(kind)?;
+        read_field_data(root, decoder, piece)?;
+        read_field_data(dataset, decoder, piece)?;
+        match rank {
+            Rank::Data => dataset.all("Piece").try_for_each(|part| read_piece(dataset, part, decoder, piece)),
+            Rank::Pieces => {
+                let mut names = dataset.all("Piece").filter_map(|piece| piece.attribute("Source"));
+                names.try_for_each(|name| read(&beside(path, name), rank, piece, report).at(|| name))
+            }
+            _ => read_blocks(path, dataset, piece, report),
         }
     })
 }
 
-fn read_dataset(dataset: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<()> {
-    read_field_data(dataset, decoder, piece)?;
-    for part in dataset.all("Piece") {
-        let count = part.count("NumberOfPoints")?.unwrap_or(0);
-        let points = if count == 0 {
-            Vec::new()
-        } else {
-            decoder.values(part.child("Points")?.child("DataArray")?).at(|| "Points")?
-        };
-        ensure!(
-            Some(points.len()) == count.checked_mul(3),
-            "Points has {} values, expected three for each of {count}",
-            points.len()
-        );
-        piece.add_points(points.as_chunks().0);
-        if dataset.is("PolyData") {
-            for (section, name) in ["Verts", "Lines", "Polys", "Strips"].into_iter().enumerate() {
-                let Some(count) = part.count(&format!("NumberOf{name}"))?.filter(|count| *count > 0) else { continue };
-                let arrays = Arrays { parent: part.child(name)?, decoder };
-                let nodes = arrays.values("connectivity")?;
-                let mut add = |nodes: &[f64]| piece.add_cell(cell_types::of_polydata(section, nodes.len()), nodes);
-                arrays.cut(&nodes, "offsets", Some(count))?.into_iter().try_for_each(&mut add)?;
+fn read_blocks(path: &Path, parent: &Element, piece: &mut Piece, report: &Report) -> Result<()> {
+    for block in parent.children.iter().filter(|child| !child.is("FieldData")) {
+        let start = piece.end();
+        match block.attribute("file").filter(|name| !name.is_empty()) {
+            Some(name) => {
+                read(&beside(path, name), Rank::Blocks, piece, report).at(|| name)?;
+                piece.take_groups();
             }
-        } else if let Some(count) = part.count("NumberOfCells")?.filter(|count| *count > 0) {
+            None => read_blocks(path, block, piece, report)?,
+        }
+        piece.name_block(block.attribute("name").unwrap_or_default(), start);
+    }
+    Ok(())
+}
+
+fn read_piece(dataset: &Element, part: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<()> {
+    if dataset.is("PolyData") {
+        read_points(part, decoder, piece)?;
+        for (section, name) in ["Verts", "Lines", "Polys", "Strips"].into_iter().enumerate() {
+            let Some(count) = part.count(&format!("NumberOf{name}"))?.filter(|count| *count > 0) else { continue };
+            let arrays = Arrays { parent: part.child(name)?, decoder };
+            let nodes = arrays.values("connectivity")?;
+            for nodes in arrays.cut(&nodes, "offsets", Some(count))? {
+                piece.add_cell(cell_types::of_polydata(section, nodes.len()), nodes)?;
+            }
+        }
+    } else if dataset.is("UnstructuredGrid") {
+        read_points(part, decoder, piece)?;
+        if let Some(count) = part.count("NumberOfCells")?.filter(|count| *count > 0) {
             Arrays { parent: part.child("Cells")?, decoder }.read_cells(count, piece)?;
         }
-        for (name, location) in [("PointData", Location::Nodes), ("CellData", Location::Cells)] {
-            for array in part.all(name).flat_map(|data| &data.children) {
-                read_data(array, decoder, piece)?.map_or(Ok(()), |data| piece.add_data(location, data))?;
-            }
+    } else {
+        xml_grid::read(dataset, part, decoder, piece)?;
+    }
+    for (name, location) in [("PointData", Location::Nodes), ("CellData", Location::Cells)] {
+        for array in part.all(name).flat_map(|data| &data.children) {
+            read_data(array, decoder, piece)?.map_or(Ok(()), |data| piece.add_data(location, data))?;
         }
     }
+    Ok(())
+}
+
+fn read_points(part: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<()> {
+    let count = part.count("NumberOfPoints")?.unwrap_or(0);
+    let points = if count == 0 {
+        Vec::new()
+    } else {
+        decoder.values(part.child("Points")?.child("DataArray")?).at(|| "Points")?
+    };
+    ensure!(
+        Some(points.len()) == count.checked_mul(3),
+        "Points has {} values, expected three for each of {count}",
+        points.len()
+    );
+    piece.add_points(points.as_chunks().0);
     Ok(())
 }
 
@@ -153,23 +186,16 @@ impl Arrays<'_> {
         self.decoder.values(array).at(|| format!("array {name}"))
     }
 
-    /// Cuts `items` at the ends that an array lists. An end of -1 marks a cell that has none of them.
-    fn cut<'a, T>(&self, items: &'a [T], name: &str, count: Option<usize>) -> Result<Vec<&'a [T]>> {
+    /// Cuts `items` at the ends that an array lists.
+    fn cut<'a>(&self, items: &'a [f64], name: &str, count: Option<usize>) -> Result<Vec<&'a [f64]>> {
         let ends = self.values(name)?;
-        let mut start = 0;
         ensure!(
             count.is_none_or(|count| count == ends.len()),
             "array {name} has {} values, expected {}",
             ends.len(),
             count.unwrap_or(0)
         );
-        let stretch = |end: f64| -> Result<&'a [T]> {
-            let end = if end == -1.0 { start } else { index(end)? as usize };
-            items
-                .get(std::mem::replace(&mut start, end)..end)
-                .ok_or_else(|| error!("found {end}, expected it to rise up to {}", items.len()))
-        };
-        ends.into_iter().map(stretch).collect::<Result<Vec<_>>>().at(|| format!("array {name}"))
+        numbers::cut(items, &ends).at(|| format!("array {name}"))
     }
 
     fn read_cells(&self, count: usize, piece: &mut Piece) -> Result<()> {
@@ -196,21 +222,6 @@ impl Arrays<'_> {
         let nodes = self.values("face_connectivity")?;
         let listed = self.values("polyhedron_to_faces")?;
         let faces = self.cut(&nodes, "face_offsets", None)?;
-        let mut room = 4 * nodes.len();
-        let stream = |listed: &[f64]| -> Result<Vec<f64>> {
-            let mut stream = vec![listed.len() as f64];
-            for &face in listed {
-                let nodes = faces
-                    .get(index(face)? as usize)
-                    .ok_or_else(|| error!("found the face {face}, expected one below {}", faces.len()))?;
-                room = room
-                    .checked_sub(nodes.len())
-                    .ok_or_else(|| error!("faces are shared by more polyhedra than they can touch"))?;
-                stream.push(nodes.len() as f64);
-                stream.extend_from_slice(nodes);
-            }
-            Ok(stream)
-        };
-        self.cut(&listed, "polyhedron_offsets", Some(count))?.into_iter().map(stream).collect()
+        cell_types::face_streams(self.cut(&listed, "polyhedron_offsets", Some(count))?, &faces)
     }
 }

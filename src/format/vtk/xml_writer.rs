@@ -2,24 +2,21 @@
 
 use std::fmt::Write as _;
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom, Write};
-use std::path::Path;
-use std::sync::Mutex;
+use std::io::Write;
 
 use super::numbers::Kind;
 use super::plan::{Entry, Place, Plan};
-use super::xml::escape;
+use super::spool::{BLOCK, Spool};
 use crate::base::error::Result;
 use crate::base::parallel;
-use crate::base::report::{Report, lock};
-use crate::base::temporary::Temporary;
+use crate::base::report::Report;
 use crate::format::arrays::Form;
 use crate::format::positional::{reserve, write_at};
+use crate::format::xml::escape;
 
 /// VTK feeds its XML parser this many bytes at a time.
 const PARSER_BLOCK: usize = 4096;
 const END: &str = "\n</AppendedData>\n</VTKFile>\n";
-const BLOCK: usize = 1 << 18;
 
 /// The XML before each array's own attributes end, in the file's order, and the XML after the last.
 fn skeleton(plan: &Plan, is_compressed: bool) -> (Vec<(usize, String)>, String) {
@@ -87,16 +84,8 @@ fn with_appended_tag(mut xml: String) -> String {
     xml
 }
 
-/// Where each array starts when each follows `gap` bytes, and where the last ends.
-fn starts(plan: &Plan, gap: u64) -> Vec<u64> {
-    plan.entries.iter().fold(vec![0], |mut starts, entry| {
-        starts.push(starts[starts.len() - 1] + gap + entry.bytes());
-        starts
-    })
-}
-
 pub(super) fn write_raw(plan: &Plan, file: &File, task: &str, report: &Report) -> Result<()> {
-    let offsets = starts(plan, 8);
+    let offsets = plan.starts(8);
     let header = appended_header(plan, false, &offsets);
     let starts: Vec<u64> = offsets.iter().map(|offset| header.len() as u64 + offset + 8).collect();
     reserve(file, starts[plan.entries.len()] - 8 + END.len() as u64)?;
@@ -108,43 +97,7 @@ pub(super) fn write_raw(plan: &Plan, file: &File, task: &str, report: &Report) -
     plan.run(file, &starts, task, report)
 }
 
-/// The raw values in a temporary file, for encodings whose sizes are not known in advance.
-pub(super) struct Spool<'a, 'b> {
-    pub plan: &'a Plan<'b>,
-    file: Mutex<File>,
-    starts: Vec<u64>,
-    _temporary: Temporary,
-}
-
-impl<'a, 'b> Spool<'a, 'b> {
-    pub fn new(plan: &'a Plan<'b>, folder: &Path, task: &str, report: &Report) -> Result<Self> {
-        let (_temporary, file) = Temporary::new(folder)?;
-        let starts = starts(plan, 0);
-        plan.run(&file, &starts, task, report)?;
-        Ok(Self { plan, file: Mutex::new(file), starts, _temporary })
-    }
-
-    fn blocks(&self, entry: usize) -> usize {
-        (self.plan.entries[entry].bytes() as usize).div_ceil(BLOCK)
-    }
-
-    fn block(&self, entry: usize, block: usize) -> Result<Vec<u8>> {
-        let mut file = lock(&self.file);
-        let start = self.starts[entry] + (block * BLOCK) as u64;
-        let mut bytes = vec![0; BLOCK.min((self.starts[entry + 1] - start) as usize)];
-        file.seek(SeekFrom::Start(start))?;
-        file.read_exact(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    pub fn values(&self, entry: usize) -> Result<Vec<f64>> {
-        let mut values = Vec::new();
-        for block in 0..self.blocks(entry) {
-            self.plan.entries[entry].kind.decode(&self.block(entry, block)?, false, &mut values);
-        }
-        Ok(values)
-    }
-
+impl Spool<'_, '_> {
     pub fn write_compressed(&self, file: &File, report: &Report) -> Result<()> {
         let mut offsets = vec![0; self.plan.entries.len()];
         let data = appended_header(self.plan, true, &offsets).len() as u64;

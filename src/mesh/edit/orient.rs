@@ -57,9 +57,7 @@ impl Mesh {
 
     fn turn_over(&mut self, cell: u32, keeps_first_node: bool) {
         let order = turned_over(self.cells.kind(cell), keeps_first_node);
-        let nodes = self.cells.nodes_mut(cell);
-        let turned: Vec<u32> = order.iter().map(|&place| nodes[place]).collect();
-        nodes[..turned.len()].copy_from_slice(&turned);
+        self.cells.permute(cell, order);
     }
 
     /// From the first node to the second.

@@ -3,6 +3,7 @@
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
+use super::scanner::Scanner;
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::{names, text};
 
@@ -50,6 +51,16 @@ impl<'a> Element<'a> {
                         parent.texts.push(text.clone().into_inner());
                     }
                 }
+                Event::CData(text) => {
+                    if let Some(parent) = open.last_mut() {
+                        parent.texts.push(text.clone().into_inner());
+                    }
+                }
+                Event::GeneralRef(reference) => {
+                    if let Some(parent) = open.last_mut() {
+                        parent.texts.push(resolved(&reference).into());
+                    }
+                }
                 Event::Eof if !is_open || open.is_empty() => bail!("{}: the file is cut short", place()),
                 Event::End(_) | Event::Eof => match (open.pop(), open.last_mut()) {
                     (Some(element), Some(parent)) => parent.children.push(element),
@@ -79,6 +90,24 @@ impl<'a> Element<'a> {
         self.attribute(name).filter(|text| !text.trim().is_empty()).map(parse).transpose()
     }
 
+    /// Those in its text.
+    pub fn numbers(&self) -> Result<Vec<f64>> {
+        let mut values = Vec::new();
+        for text in &self.texts {
+            Scanner::new(text.as_bytes()).reals_into(&mut values)?;
+        }
+        Ok(values)
+    }
+
+    /// Those in an attribute, which may be absent.
+    pub fn numbers_in<const COUNT: usize>(&self, name: &str) -> Result<Option<[f64; COUNT]>> {
+        let Some(text) = self.attribute(name) else { return Ok(None) };
+        let mut values = Vec::new();
+        Scanner::new(text.as_bytes()).reals_into(&mut values).at(|| name)?;
+        let found = values.len();
+        values.try_into().map(Some).map_err(|_| error!("{name} has {found} numbers, expected {COUNT}"))
+    }
+
     pub fn all<'b>(&'b self, name: &'b str) -> impl Iterator<Item = &'b Self> {
         self.children.iter().filter(move |child| child.is(name))
     }
@@ -90,6 +119,12 @@ impl<'a> Element<'a> {
     pub fn descendants(&self) -> Vec<&Self> {
         self.children.iter().flat_map(|child| std::iter::once(child).chain(child.descendants())).collect()
     }
+}
+
+/// What `&name;` stands for. One that a document defines for itself stays as it is written.
+fn resolved(name: &str) -> String {
+    let written = format!("&{name};");
+    quick_xml::escape::unescape(&written).map_or_else(|_| written.clone(), Into::into)
 }
 
 /// XML cannot hold control characters even when escaped.

@@ -1,0 +1,5 @@
+//! Decks of Abaqus and CalculiX.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| souspoint_fuzz::read(bytes, &["*"]));

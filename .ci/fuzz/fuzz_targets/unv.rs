@@ -1,0 +1,5 @@
+//! I-DEAS universal files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| souspoint_fuzz::read(bytes, &["-1"]));

@@ -1,0 +1,5 @@
+//! VTKHDF.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| souspoint_fuzz::read(bytes, &["VTKHDF"]));

@@ -1,0 +1,114 @@
+//! VTK's arrays in HDF5, with a row for each tuple.
+
+use super::numbers::Kind;
+use super::piece::{Data, Piece};
+use super::plan::{Owner, Place};
+use super::spool::Spool;
+use super::{FAMILIES, RECORD, TIME};
+use crate::base::error::Result;
+use crate::format::arrays::Record;
+use crate::format::hdf5::{Group, NewArray, NewGroup};
+
+/// How many values are copied, and compressed, at a time.
+const STRETCH: usize = 1 << 16;
+
+/// Makes the arrays of one group of a file.
+#[derive(Clone, Copy)]
+pub(super) struct Shelf<'a> {
+    pub group: &'a NewGroup,
+    pub is_compressed: bool,
+}
+
+pub(super) struct Table {
+    array: NewArray,
+    kind: Kind,
+    width: usize,
+}
+
+impl Shelf<'_> {
+    /// With a `width` of one, it has one axis.
+    pub fn table(self, name: &str, kind: Kind, rows: usize, width: usize) -> Result<Table> {
+        let shape = if width == 1 { &[rows][..] } else { &[rows, width] };
+        let chunk = self.is_compressed.then_some(STRETCH.div_ceil(width));
+        let array = match kind {
+            Kind::U8 => self.group.table::<u8>(name, shape, chunk),
+            Kind::I16 => self.group.table::<i16>(name, shape, chunk),
+            Kind::I32 => self.group.table::<i32>(name, shape, chunk),
+            Kind::I64 => self.group.table::<i64>(name, shape, chunk),
+            Kind::F32 => self.group.table::<f32>(name, shape, chunk),
+            _ => self.group.table::<f64>(name, shape, chunk),
+        };
+        Ok(Table { array: array?, kind, width })
+    }
+
+    /// A short array that is known already.
+    pub fn list(self, name: &str, kind: Kind, values: &[f64]) -> Result<()> {
+        Self { is_compressed: false, ..self }.table(name, kind, values.len(), 1)?.write(0, values)
+    }
+
+    /// The record and the families of each group, from the first round. Returns the name and the size of each.
+    pub fn field_data(self, spool: &Spool, record: &Record) -> Result<Vec<(String, usize)>> {
+        let json: Vec<f64> = record.to_json().bytes().map(f64::from).collect();
+        self.list(RECORD, Kind::U8, &json)?;
+        let mut written = vec![(RECORD.to_owned(), json.len())];
+        for (index, entry) in spool.plan.entries.iter().enumerate() {
+            if entry.place == Place::FieldData && entry.owner == Owner::Mesh {
+                self.list(&entry.name, entry.kind, &spool.values(index)?)?;
+                written.push((entry.name.clone(), entry.values));
+            }
+        }
+        Ok(written)
+    }
+}
+
+impl Table {
+    pub fn write(&self, first_row: usize, values: &[f64]) -> Result<()> {
+        macro_rules! narrowed {
+            ($type:ty) => {
+                self.array.write_rows(first_row, &values.iter().map(|&value| value as $type).collect::<Vec<_>>())
+            };
+        }
+        match self.kind {
+            Kind::U8 => narrowed!(u8),
+            Kind::I16 => narrowed!(i16),
+            Kind::I32 => narrowed!(i32),
+            Kind::I64 => narrowed!(i64),
+            Kind::F32 => narrowed!(f32),
+            _ => self.array.write_rows(first_row, values),
+        }
+    }
+
+    /// Writes `rows` rows from `first_row` on. `make` gives the values from the one of this rank to that.
+    pub fn fill(&self, first_row: usize, rows: usize, make: impl Fn(usize, usize) -> Result<Vec<f64>>) -> Result<()> {
+        let chunk = STRETCH.div_ceil(self.width);
+        let mut done = 0;
+        while done < rows {
+            // Ending where a chunk does spares compressing it twice.
+            let end = rows.min(done + chunk - (first_row + done) % chunk);
+            self.write(first_row + done, &make(done * self.width, end * self.width)?)?;
+            done = end;
+        }
+        Ok(())
+    }
+
+    pub fn copy(&self, first_row: usize, spool: &Spool, entry: usize) -> Result<()> {
+        let rows = spool.plan.entries[entry].values / self.width;
+        self.fill(first_row, rows, |start, end| spool.stretch(entry, start..end))
+    }
+}
+
+/// Adds the field data that say something of the mesh, and names the others. `size` says how much of an array is the
+/// first step's.
+pub(super) fn read_field_data(group: &Group, size: impl Fn(&str) -> Option<usize>, piece: &mut Piece) -> Result<()> {
+    for name in group.children() {
+        let is_ours = [RECORD, TIME].contains(&name) || FAMILIES.iter().any(|(_, prefix)| name.starts_with(prefix));
+        if !is_ours {
+            piece.skipped.insert(name.to_owned());
+            continue;
+        }
+        let array = group.array(name)?;
+        let values = size(name).map_or_else(|| array.all_rows(), |size| array.rows(0..size))?;
+        piece.field_data.push(Data::new(name.to_owned(), 1, array.is_integer(), values)?);
+    }
+    Ok(())
+}
