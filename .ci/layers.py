@@ -48,7 +48,7 @@ def definer(folder: Path, path: list[str]) -> Path:
         return definer(folder / name, path[1:])
     if (folder / f"{name}.rs").is_file():
         return folder / f"{name}.rs"
-    for export in imports(index_of(folder), r"pub(?:\(\w+\))? use"):
+    for export in imports(index_of(folder), r"pub(?:\([^)]+\))? use"):
         original, _, alias = export[-1].partition(" as ")
         if (alias or original) == name:
             return definer(folder, [*export[:-1], original])
@@ -65,7 +65,7 @@ def used_files(file: Path) -> set[Path]:
             used.add(definer(file.parent, path))
     if is_index:
         # Its own code may name a child, or an item that it exports from one.
-        own_code = re.sub(r"^(pub\S* )?(use|mod) [^;]+;", "", code_of(file), flags=re.MULTILINE)
+        own_code = re.sub(r"^(pub(\([^)]+\))? )?(use|mod) [^;]+;", "", code_of(file), flags=re.MULTILINE)
         for name in set(re.findall(r"(?<![.:\w])([A-Z]\w*|\w+(?=::|\())", own_code)):
             used.add(definer(file.parent, [name]) if name not in ("crate", "super") else file)
     return used - {file}

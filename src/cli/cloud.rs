@@ -12,7 +12,7 @@ use crate::{Report, Result, Style};
 pub(super) struct Arguments {
     /// A result or a mesh
     input: PathBuf,
-    /// .vtu or .vtk for one step, .pvd for all
+    /// .vtu or .vtk for one step, and .pvd, .vtkhdf or .xdmf for all
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]

@@ -17,7 +17,7 @@ use crate::{Location, Query, Report, Result};
 pub(super) struct Arguments {
     /// A result or a mesh
     input: PathBuf,
-    /// MED, VTK, Gmsh, a table, or a .py that code_aster loads for AFFE_VARC
+    /// MED, VTK, VTKHDF, XDMF, Gmsh, a table, or a .py that code_aster loads for AFFE_VARC
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The name of the new field

@@ -10,7 +10,7 @@ use crate::{Input, Report, Result};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  souspoint info study.rmed")]
 pub(super) struct Arguments {
-    /// MED, VTK, Gmsh, .mail, or a CSV of points
+    /// MED, VTK, VTKHDF, XDMF, Gmsh, .inp, .unv, .mail, or a CSV of points
     file: PathBuf,
     /// Only this mesh
     #[arg(long, value_name = "NAME")]

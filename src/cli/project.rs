@@ -20,7 +20,7 @@ pub(super) struct Arguments {
     source: PathBuf,
     /// A mesh, or a CSV of X, Y and Z
     target: PathBuf,
-    /// MED, VTK, Gmsh, a table, or a .py that code_aster loads for AFFE_VARC
+    /// MED, VTK, VTKHDF, XDMF, Gmsh, a table, or a .py that code_aster loads for AFFE_VARC
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Where the values go [default: points with --family, else where the source has them]

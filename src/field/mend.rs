@@ -110,13 +110,13 @@ pub(crate) fn mirror(field: &Field, mesh: &Arc<Mesh>, is_turned: &Arc<Vec<bool>>
 
 /// For each point or node of a layout, the one that is its mirror image.
 fn mirrored_points(kind: CellType, layout: &Layout, field: &str) -> Result<Vec<usize>> {
-    ensure!(layout.kept.is_none(), Unsuitable: "{field} has only some of its points, and cannot follow a cell that is turned");
+    ensure!(layout.kept.is_none(), Unsuitable: "{field} lacks some of its points, and cannot follow a turned cell");
     let order = match &layout.rule {
         Some(rule) if rule.is_placed => kind.mirror_images(&rule.points),
         None if layout.points == kind.node_count() => Some(kind.mirrored_nodes().to_vec()),
         _ => Some((0..layout.points).collect()),
     };
-    order.ok_or_else(|| {
-        error!(Unsuitable: "the points of {field} in a {kind} are not symmetric, so it cannot follow one that is turned")
-    })
+    order.ok_or_else(
+        || error!(Unsuitable: "the points of {field} in a {kind} are not symmetric, so it cannot follow a turned one"),
+    )
 }

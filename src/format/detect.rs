@@ -4,20 +4,19 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::hdf5::Group;
 use super::{output, points};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::{names, text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
-    Med,
+    /// MED or VTKHDF.
+    Hdf5,
     Mail,
     Gmsh,
     VtkXml,
     VtkLegacy,
     VtkSeries,
-    VtkHdf,
     Xdmf,
     Abaqus,
     Unv,
@@ -54,9 +53,7 @@ pub(super) fn is_hdf5(start: &[u8]) -> bool {
 pub(super) fn detect(path: &Path) -> Result<Format> {
     let start = start_of(path)?;
     if is_hdf5(&start) {
-        // A file that does not open is left to MED's reader, which says why.
-        let is_vtk = Group::open(path, &[]).is_ok_and(|root| root.has("VTKHDF"));
-        return Ok(if is_vtk { Format::VtkHdf } else { Format::Med });
+        return Ok(Format::Hdf5);
     }
     ensure!(
         !start.starts_with(b"\x89HDF"),
@@ -141,7 +138,7 @@ mod tests {
 
     #[test]
     fn a_file_is_known_by_its_contents() {
-        assert_eq!(detected(HDF5).unwrap(), Format::Med);
+        assert_eq!(detected(HDF5).unwrap(), Format::Hdf5);
         assert_eq!(detected(b"% mesh\r coor_3d\r").unwrap(), Format::Mail);
         assert_eq!(detected(b"\n$MeshFormat").unwrap(), Format::Gmsh);
         assert_eq!(detected(b"<?xml version='1.0'?><VTKFile>").unwrap(), Format::VtkXml);

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::detect::{self, Format};
+use super::hdf5::Group;
 use super::listing::{ListedMesh, Listing};
 use super::{abaqus, gmsh, mail, med, points, unv, vtk};
 use crate::base::error::{Context, Error, Result, bail};
@@ -11,7 +12,7 @@ use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::model::Dataset;
 
-/// An open file. A mesh is read when it is chosen, and the values of a MED field when they are used.
+/// An open file. A mesh is read when it is chosen, and values when they are used, if the format allows.
 pub(crate) struct Contents {
     /// For people, as in `MED 4.1.0`.
     pub format: String,
@@ -23,11 +24,16 @@ fn list(path: &Path, report: &Report) -> Result<Listing> {
     let bytes = || std::fs::read(path);
     let listing = |format: &str, meshes| Ok(Listing { format: format.to_owned(), meshes });
     let (format, mut dataset) = match detect::detect(path)? {
-        Format::Med => return med::read(path, report),
+        Format::Hdf5 => {
+            let root = Group::open(path, med::NAMED_BY_USERS)?;
+            if root.has(vtk::HDF_ROOT) {
+                return listing("VTKHDF", vtk::read_hdf(&root, path, report)?);
+            }
+            return med::read(root, path, report);
+        }
         Format::VtkXml => return listing("VTK XML", vtk::read(path, Format::VtkXml, report)?),
         Format::VtkLegacy => return listing("legacy VTK", vtk::read(path, Format::VtkLegacy, report)?),
         Format::VtkSeries => return listing("VTK series", vtk::read(path, Format::VtkSeries, report)?),
-        Format::VtkHdf => return listing("VTKHDF", vtk::read_hdf(path, report)?),
         Format::Xdmf => return listing("XDMF", vtk::read_xdmf(path, report)?),
         Format::Abaqus => ("Abaqus", abaqus::read(path, report)?),
         Format::Unv => ("I-DEAS universal", unv::read(&text::decode(bytes()?)?, report)?),

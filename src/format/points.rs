@@ -108,7 +108,9 @@ fn header(text: &str) -> Option<Header> {
     let mut last = None;
     let mut offset = 0;
     for line in text.split('\n').take(200) {
-        for separator in SEPARATORS {
+        // Starting a parser is slow, and most lines cannot name both axes.
+        let may_name_axes = line.contains(['y', 'Y', 'p', 'P']);
+        for separator in SEPARATORS.into_iter().filter(|_| may_name_axes) {
             let names = fields_of(line, separator, 0);
             let has = |axis| names.iter().any(|name| axis_of(name) == Some(axis));
             if !has(0) || !has(1) {

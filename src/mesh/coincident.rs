@@ -28,11 +28,11 @@ impl Mesh {
     /// moves further than that, even along a chain of close ones.
     pub fn stand_ins(&self, distance: f64) -> Vec<u32> {
         // The nodes that stay are chained in cubic bins, so much wider than the distance that most searches see one.
-        let width = (8.0 * distance).max(1e-6 * self.size()).max(f64::MIN_POSITIVE);
+        let width = (8.0 * distance).max(1e-12 * self.size()).max(f64::MIN_POSITIVE);
         // Meshes have their nodes at round numbers, where the bins had better not meet.
         let origin = self.bounds().unwrap_or_default()[0].add_scalar(-0.371 * width);
-        let bin = |point: Vector| ((point - origin) / width).map(|x| x.floor().clamp(-1e9, 1e9) as i32);
-        let mut last_in_bin: FxHashMap<[i32; 3], u32> = FxHashMap::default();
+        let bin = |point: Vector| ((point - origin) / width).map(|x| x.floor().clamp(-1e15, 1e15) as i64);
+        let mut last_in_bin: FxHashMap<[i64; 3], u32> = FxHashMap::default();
         last_in_bin.reserve(self.nodes.len());
         let mut before = vec![NONE; self.nodes.len()];
 

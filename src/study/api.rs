@@ -59,7 +59,7 @@ impl Results {
 }
 
 impl Study {
-    /// Opens a MED, VTK, Gmsh or `.mail` file that holds one mesh, or a CSV of points.
+    /// Opens a file that holds one mesh, in any format that is read, or a CSV of points.
     ///
     /// Without a model, sub-points stand at their Gauss point unless the file stores their sections.
     ///

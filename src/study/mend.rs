@@ -37,6 +37,9 @@ fn merge(dataset: &mut Dataset, distance: f64, report: &Report) -> Result<()> {
     for field in dataset.fields.iter_mut().filter(|field| field.location == Location::Nodes) {
         *field = field::merge(field, &merged, report)?;
     }
+    if !std::mem::take(&mut dataset.labels).is_empty() {
+        report.warn("the other columns of the CSV are left out, since merged points would have several rows");
+    }
     dataset.newer_ranks = Arc::default();
     Ok(())
 }

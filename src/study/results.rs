@@ -47,9 +47,10 @@ pub struct Results {
 impl Results {
     /// Writes a file, whole or not at all, in the format that its name ends in.
     ///
-    /// A table is `.csv`, `.txt` or `.parquet`, and a cloud is `.vtu`, `.vtk` or `.pvd`. A conversion is one of those
-    /// three, `.med`, `.msh` or `.mail`. Formulas and projections take any but `.mail`, and also `.py`: a loader,
-    /// whose `load(model, cara)` gives code_aster the values for AFFE_VARC.
+    /// A table is `.csv`, `.txt` or `.parquet`, and a cloud is `.vtu`, `.vtk`, `.pvd`, `.vtkhdf` or `.xdmf`. A
+    /// conversion is one of those five, `.med` or `.msh`; or `.mail`, `.inp` or `.unv`, which hold no field. Formulas
+    /// and projections take any that holds one, and also `.py`: a loader, whose `load(model, cara)` gives code_aster
+    /// the values for AFFE_VARC.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;

@@ -8,7 +8,8 @@ from paraview import simple
 
 def probe(name):
     source = simple.OpenDataFile(name)
-    times = list(source.TimestepValues) if name.endswith(".pvd") else []
+    source.UpdatePipelineInformation()
+    times = list(source.TimestepValues) if name.endswith((".pvd", ".xdmf")) else []
     source.UpdatePipeline(*times[-1:])
     arrays = [*source.PointData, *source.CellData]
     return {

@@ -1,4 +1,4 @@
-"""The programs under test. SOUSPOINT names our binary; ASTER_PREFIX and PARAVIEW_PREFIX name conda prefixes."""
+"""The programs under test. SOUSPOINT names our binary, and each NAME_PREFIX a conda prefix."""
 
 import os
 import subprocess
@@ -8,6 +8,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SOUSPOINT = Path(os.environ.get("SOUSPOINT", ROOT / "target/release/souspoint")).resolve()
 ASTER = Path(os.environ.get("ASTER_PREFIX", ROOT / "target/conda/aster")).resolve()
 PARAVIEW = Path(os.environ.get("PARAVIEW_PREFIX", ROOT / "target/conda/paraview")).resolve()
+CALCULIX = Path(os.environ.get("CALCULIX_PREFIX", ROOT / "target/conda/calculix")).resolve()
 
 
 class SolverError(Exception):
@@ -42,6 +43,13 @@ def code_aster(commands: Path, inputs: dict[int, Path], outputs: dict[int, Path]
         places = [messages.find(mark) for mark in ("<EXCEPTION>", "<F>", "Traceback") if mark in messages]
         start = min(places, default=len(messages) - 1200)
         raise SolverError(f"code_aster failed on {commands}:\n{messages[start : start + 1200]}")
+
+
+def calculix(job: str) -> None:
+    """Solve `job.inp` in the current folder."""
+    done = subprocess.run([CALCULIX / "bin/ccx", job], capture_output=True, text=True, check=False)
+    if done.returncode != 0 or "*ERROR" in done.stdout:
+        raise SolverError(f"CalculiX failed on {job}:\n{done.stdout[-1200:]}")
 
 
 def paraview(script: Path, *arguments: str) -> str:

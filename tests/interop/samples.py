@@ -141,6 +141,7 @@ def foreign_vtk(folder):
         path = str(folder / f"foreign-{name}.vtu")
         writers.append(vtk.vtkXMLUnstructuredGridWriter(file_name=path, compressor_type=compressor, data_mode=mode))
         writers[-1].SetEncodeAppendedData(name == "lz4")
+    writers.append(vtk.vtkHDFWriter(file_name=str(folder / "foreign.vtkhdf"), compression_level=1, chunk_size=16))
     for writer in writers:
         writer.SetInputConnection(reader.GetOutputPort())
         writer.Write()
@@ -152,6 +153,10 @@ def foreign_gmsh(folder):
     gmsh.open(str(SAMPLES / "foreign.vtk"))
     for dimension, name in ((1, "seam"), (2, "plate"), (2, "all")):
         gmsh.model.addPhysicalGroup(dimension, [tag for _, tag in gmsh.model.getEntities(dimension)], name=name)
+    gmsh.write(str(folder / "foreign.unv"))
+    for version in (1, 4.0):
+        gmsh.option.setNumber("Mesh.MshFileVersion", version)
+        gmsh.write(str(folder / f"foreign-{version}.msh"))
     gmsh.option.setNumber("Mesh.Binary", 1)
     for version in (2.2, 4.1):
         gmsh.option.setNumber("Mesh.MshFileVersion", version)

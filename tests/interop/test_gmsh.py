@@ -1,6 +1,7 @@
 import itertools
 
 import gmsh
+import meshio
 import numpy as np
 import pytest
 
@@ -80,3 +81,25 @@ def test_we_read_gmsh_with_groups_and_data(run, version, binary, order, parts):
     np.testing.assert_allclose(
         run.columns("a.msh --time 0.25", "X Y Z"), run.positions("a.msh --time 0.25"), atol=1e-14
     )
+
+
+@pytest.mark.parametrize(("version", "binary"), [(2.2, 0), (4.0, 0), (4.1, 0), (4.1, 1)])
+def test_the_files_of_the_partitions_add_up_without_their_ghosts(run, version, binary):
+    gmsh.model.occ.addBox(0, 0, 0, 1, 2, 3)
+    gmsh.model.occ.synchronize()
+    gmsh.model.addPhysicalGroup(3, [1], name="box")
+    gmsh.model.mesh.generate(3)
+    options = {"PartitionCreateGhostCells": 1, "PartitionSplitMeshFiles": 1, "MshFileVersion": version}
+    for option, value in (options | {"Binary": binary}).items():
+        gmsh.option.setNumber(f"Mesh.{option}", value)
+    gmsh.model.mesh.partition(3)
+    gmsh.write("a.msh")
+    assert sum(run.columns(f"a_{part}.msh --weights", "W").sum() for part in (1, 2, 3)) == pytest.approx(6)
+
+
+@pytest.mark.parametrize("binary", [False, True])
+def test_we_read_the_format_4_0_of_meshio(run, binary):
+    places = np.array([[1.0, 0, 0], [0, 2, 0], [0, 0, 3]])
+    mesh = meshio.Mesh(places, [("triangle", [[0, 1, 2]])])
+    meshio.gmsh.write("a.msh", mesh, fmt_version="4.0", binary=binary)
+    assert run.positions("a.msh --no-fields --on cell-nodes").tolist() == places.tolist()

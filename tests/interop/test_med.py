@@ -5,6 +5,7 @@ import medcoupling as mc
 import numpy as np
 import pytest
 import samples
+from conftest import finish
 
 LINEAR = "--set A=X+2*Y+3*Z --set B=INST --time 0.5,2"
 
@@ -92,3 +93,57 @@ def test_a_small_file_cannot_claim_a_huge_compressed_array(run):
         del nodes["COO"]
         nodes.create_dataset("COO", shape=(2 * 10**9,), dtype="f8", compression="gzip").attrs["NBR"] = 10**9
     assert "it claims 2000000000 values, more than a file of" in run.refusal("info old.med")
+
+
+@pytest.mark.parametrize("sizes", [[4], [3, 4], [3, 2, 4]])
+def test_a_curvilinear_grid_has_its_nodes_and_each_cell_its_value(run, sizes):
+    places = np.indices(sizes[::-1]).reshape(len(sizes), -1)[::-1].T.astype(float)
+    grid = mc.MEDCouplingCurveLinearMesh("bent")
+    grid.setCoords(mc.DataArrayDouble(np.ascontiguousarray(places + 0.1 * places[:, :1] ** 2)))
+    grid.setNodeGridStructure(sizes)
+    centres = grid.buildUnstructured().computeIsoBarycenterOfNodesPerCell()
+    centres.setInfoOnComponents(list("ABC"[: len(sizes)]))
+    field = mc.MEDCouplingFieldDouble(mc.ON_CELLS)
+    field.setName("centre")
+    field.setMesh(grid)
+    field.setArray(centres)
+    mc.WriteField("a.med", field, True)
+    np.testing.assert_allclose(run.positions("a.med")[:, : len(sizes)], centres.toNumPyArray().reshape(-1, len(sizes)))
+    np.testing.assert_allclose(run.columns("a.med", "A"), run.columns("a.med", "COOR_X"))
+
+
+def rod():
+    grid = mc.MEDCouplingCMesh("rod")
+    grid.setCoords(mc.DataArrayDouble([0.0, 1.0]))
+    return grid.buildUnstructured()
+
+
+def test_steps_that_only_the_second_number_counts_keep_their_times(run):
+    mesh = rod()
+    mc.WriteMesh("a.med", mesh, True)
+    for number, time in ((0, 0.0), (1, 0.5), (7, 3.0)):
+        field = mesh.fillFromAnalytic(mc.ON_CELLS, 1, f"{10 * time}")
+        field.getArray().setInfoOnComponents(["T"])
+        field.setName("heat")
+        field.setTime(time, -1, number)
+        mc.WriteFieldUsingAlreadyWrittenMesh("a.med", field)
+    for name in ("b.med", "b.pvd", "b.xdmf"):
+        run(f"convert a.med {name}")
+        assert run.columns(name, "NUME_ORDRE INST T")[1:].tolist() == [[1, 0.5, 5], [7, 3, 30]]
+    assert run.columns("a.med --step 7", "INST T").tolist() == [[3, 30]]
+    assert mc.MEDFileFieldMultiTS("b.med").getIterations() == [(-1, 0), (-1, 1), (-1, 7)]
+
+
+def test_what_ties_a_mesh_to_other_parts_is_named(run):
+    mesh, joints = mc.MEDFileUMesh(), mc.MEDFileJoints()
+    mesh[0] = rod()
+    mesh.setGlobalNumFieldAtLevel(1, mc.DataArrayInt([4, 9]))
+    step, joint = mc.MEDFileJointOneStep(), mc.MEDFileJoint("seam", "rod", "rod", 1)
+    step.pushCorrespondence(mc.MEDFileJointCorrespondence(mc.DataArrayInt([2, 1])))
+    joint.pushStep(step)
+    joints.pushJoint(joint)
+    mesh.setJoints(joints)
+    mesh.initializeEquivalences()
+    mesh.getEquivalences().appendEmptyEquivalenceWithName("ends").setArray(1, mc.DataArrayInt32([0, 1], 1, 2))
+    mesh.write("a.med", 2)
+    assert "left out: joints, global numbers, equivalences" in finish("convert a.med b.med", 0).stderr

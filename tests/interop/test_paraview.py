@@ -3,11 +3,21 @@
 import json
 from pathlib import Path
 
+import bar
 import pytest
 from programs import paraview
 
 STUDY = "frame.rmed --model frame.comm"
 STRESS = "RESU____SIEF_ELGA"
+VOLUMES = """
+import sys
+from paraview import simple
+
+for name in sys.argv[1:]:
+    sizes = simple.CellSize(simple.OpenDataFile(name))
+    sizes.UpdatePipeline()
+    print(sizes.CellData["Volume"].GetRange()[0] > 0)
+"""
 
 
 def probe(names):
@@ -45,3 +55,11 @@ def test_a_header_of_any_length_is_read(run):
         names.append(f"{count}.vtu")
         run(f"eval block.mail --name F --on nodes {components} {'--compress' * (count % 2)} -o {names[-1]}")
     assert [found["cells"] for found in probe(names).values()] == [12] * len(names)
+
+
+def test_wedges_are_sound_in_the_order_that_the_manual_gives(run):
+    bar.mesh("prisms", 1, ["bar.med"])
+    Path("volumes.py").write_text(VOLUMES)
+    for order in ("older", "newer"):
+        run(f"convert bar.med {order}.vtu --group BODY --wedge-order {order}")
+    assert paraview(Path("volumes.py"), "older.vtu", "newer.vtu").split() == ["True", "False"]

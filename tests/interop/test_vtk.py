@@ -1,5 +1,7 @@
 import itertools
+from pathlib import Path
 
+import medcoupling as mc
 import numpy as np
 import pytest
 import vtk
@@ -203,3 +205,59 @@ def test_we_read_xml_polydata(run):
     data = with_arrays(polydata())
     write(vtk.vtkXMLPolyDataWriter(), data, "a.vtp")
     check(run, "a.vtp", data)
+
+
+def structured():
+    image = vtk.vtkImageData(extent=(1, 3, -1, 1, 2, 4), origin=(1, 2, 3), spacing=(0.5, 1, 2))
+    image.SetDirectionMatrix(0, -1, 0, 1, 0, 0, 0, 0, 1)
+    curved = vtk.vtkImageDataToPointSet(input_data=image)
+    curved.Update()
+    ticks = vtk.vtkRectilinearGrid(extent=(1, 3, 0, 1, 0, 2))
+    for axis, values in zip("XYZ", ([0.0, 1, 3], [1.0, 2], [0.0, 2, 7]), strict=True):
+        getattr(ticks, f"Set{axis}Coordinates")(numpy_to_vtk(np.array(values), deep=True))
+    return {"ImageData": image, "StructuredGrid": curved.GetOutput(), "RectilinearGrid": ticks}
+
+
+@pytest.mark.parametrize("kind", ["ImageData", "StructuredGrid", "RectilinearGrid"])
+@pytest.mark.parametrize("is_parallel", [False, True])
+def test_we_read_structured_xml(run, kind, is_parallel):
+    data = with_arrays(structured()[kind])
+    writer = getattr(vtk, f"vtkXML{'P' * is_parallel}{kind}Writer")()
+    name = f"a.{writer.GetDefaultFileExtension()}"
+    write(writer, data, name)
+    table = run.columns(f"{name} --field 'moved by'", "COOR_X COOR_Y COOR_Z U W")
+    np.testing.assert_allclose(table[:, 3:], 2 * table[:, [0, 2]])
+    assert run.columns(f"{name} --no-fields --weights", "W").sum() == pytest.approx(sizes(data)[2])
+    assert run.info(name)["meshes"][0]["inside_out"] == 0
+
+
+def test_we_read_blocks_as_groups_without_their_blanked_cells(run):
+    blocks = vtk.vtkMultiBlockDataSet()
+    for rank, (name, data) in enumerate(structured().items()):
+        if name == "StructuredGrid":
+            data.BlankCell(3)
+        blocks.SetBlock(rank, data)
+        blocks.GetMetaData(rank).Set(vtk.vtkCompositeDataSet.NAME(), name)
+    write(vtk.vtkXMLMultiBlockDataWriter(), blocks, "a.vtm")
+    assert run.info("a.vtm")["meshes"][0]["cell_groups"] == {"ImageData": 8, "StructuredGrid": 7, "RectilinearGrid": 4}
+
+
+@pytest.mark.parametrize("kind", ["CURVE", "TRIANGLE", "QUADRILATERAL", "TETRAHEDRON", "HEXAHEDRON", "WEDGE"])
+def test_lagrange_cells_of_order_two_have_their_nodes_in_place(run, kind):
+    code = getattr(vtk, f"VTK_LAGRANGE_{kind}")
+    source = vtk.vtkCellTypeSource(cell_type=code, cell_order=2, blocks_dimensions=(2, 1, 1))
+    source.Update()
+    write(vtk.vtkXMLUnstructuredGridWriter(), source.GetOutput(), "a.vtu")
+    weights = run.columns("a.vtu --no-fields --weights", "W COOR_X")
+    assert (weights[:, 0].sum(), weights[:, 0] @ weights[:, 1] ** 2) == pytest.approx((2, 8 / 3))
+
+
+def test_a_series_of_files_gives_sound_polyhedra(run):
+    source = vtk.vtkCellTypeSource(cell_type=vtk.VTK_POLYHEDRON, blocks_dimensions=(2, 1, 1))
+    source.Update()
+    for name, writer in (("a.vtu", vtk.vtkXMLUnstructuredGridWriter()), ("b.vtk", vtk.vtkUnstructuredGridWriter())):
+        write(writer, source.GetOutput(), name)
+    Path("a.series").write_text('{"files": [{"name": "a.vtu", "time": 1}, {"name": "b.vtk", "time": 2.5}]}')
+    run("convert a.series a.med")
+    assert mc.ReadMeshFromFile("a.med").getMeasureField(False).getArray().getValues() == pytest.approx([1, 1])
+    assert [step["time"] for step in run.info("a.med")["fields"][0]["steps"]] == [1, 2.5]

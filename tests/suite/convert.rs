@@ -254,3 +254,17 @@ fn files_that_version_0_1_wrote_still_open_whole() {
     let stress = sandbox.table("table stored.med --field SIEF_ELGA --model mixed.toml");
     assert_close(stress.column("SIXX"), stress.positions().iter().map(formula), 1e-14);
 }
+
+#[test]
+fn a_gmsh_tag_answers_to_the_name_that_code_aster_gives_it() {
+    let sandbox = Sandbox::new();
+    let mesh = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 1 1 0\n$EndNodes\n\
+                $Elements\n2\n1 2 2 11 1 1 2 3\n2 2 2 12 2 2 4 3\n$EndElements\n";
+    let study = "DEBUT()\nmesh = LIRE_MAILLAGE(FORMAT='GMSH')\n\
+                 model = AFFE_MODELE(MAILLAGE=mesh, \
+                 AFFE=_F(GROUP_MA='GM12', PHENOMENE='MECANIQUE', MODELISATION='DKT'))\n\
+                 cara = AFFE_CARA_ELEM(MODELE=model, COQUE=_F(GROUP_MA='GM12', EPAIS=0.5))\nFIN()\n";
+    let table = sandbox.write("a.msh", mesh).write("a.comm", study).table("table a.msh --model a.comm --group GM12");
+    assert_eq!(table.at(2, 1, 3).column("COOR_Z"), [0.25]);
+    sandbox.refuses(1, "table a.msh --group GM13", "no group `GM13`");
+}

@@ -150,3 +150,12 @@ fn a_result_that_a_bare_mesh_replaces_is_kept_beside_it() {
     sandbox.ok("convert mast.old.rmed mast.old2.rmed");
     assert_eq!(sandbox.files(), before);
 }
+
+#[test]
+fn the_arrays_of_an_xdmf_replace_no_stranger() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.h5", sandbox.bytes("stored.med")).refuses(1, "convert mixed.mail a.xdmf", "would replace a.h5");
+    sandbox.ok("convert heat.xdmf b.xdmf");
+    sandbox.refuses(1, "convert b.xdmf b.xmf", "it is one of the inputs");
+    sandbox.ok("convert heat.xdmf b.xmf");
+}

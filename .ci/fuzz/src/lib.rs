@@ -3,9 +3,9 @@
 /// An input may be several files, with this line between them. The first is opened, and may name `1`, `2` and so on.
 const BREAK: &[u8] = b"\n@@@\n";
 
-/// Reads an input and all its values, unless it has lost every one of the `signs` of its format.
-pub fn read(bytes: &[u8], signs: &[&str]) {
-    if !signs.iter().any(|sign| memchr::memmem::find(bytes, sign.as_bytes()).is_some()) {
+/// Reads an input and all its values, if it still starts in one of the ways of its format.
+pub fn read(bytes: &[u8], starts: &[&[u8]]) {
+    if !starts.iter().any(|start| bytes.starts_with(start)) {
         return;
     }
     let folder = tempfile::tempdir().expect("the temporary folder is writable");

@@ -24,11 +24,11 @@ struct Set {
     members: Vec<u32>,
 }
 
-/// Sets of elements, sets of nodes and surfaces each have their own names.
+/// Sets and surfaces, of elements and of nodes, each have their own names.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Space {
     Sets(Sort),
-    Surfaces,
+    Surfaces(Sort),
 }
 
 /// An instance that is in the mesh. The deck itself is the last, and has no name.
@@ -135,15 +135,14 @@ impl<'a> Assembly<'a> {
         for entry in &card.entries {
             self.gather(home, card.sort, entry, &card.name, &mut members)?;
         }
-        self.extend(own, Space::Sets(card.sort), Set { name: card.name.clone(), sort: card.sort, members })
+        self.extend(own, Space::Sets(card.sort), Set { name: card.name.clone(), sort: card.sort, members });
+        Ok(())
     }
 
-    fn extend(&mut self, own: usize, space: Space, Set { name, sort, mut members }: Set) -> Result<()> {
+    fn extend(&mut self, own: usize, space: Space, Set { name, sort, mut members }: Set) {
         let empty = Set { name, sort, members: Vec::new() };
         let set = self.placed[own].sets.entry((space, empty.name.to_uppercase())).or_insert(empty);
-        ensure!(set.sort == sort, "it has both nodes and faces");
         set.members.append(&mut members);
-        Ok(())
     }
 
     /// Adds what an `entry` of the set `owner` stands for in the instance `home`.
@@ -193,7 +192,7 @@ impl<'a> Assembly<'a> {
             let (instance, name) = name.split_once('.')?;
             find(self.instance(instance).ok()?, name)
         };
-        let what = if space == Space::Surfaces { "surface" } else { "set" };
+        let what = if matches!(space, Space::Surfaces(_)) { "surface" } else { "set" };
         find(home, name).or_else(in_instance).ok_or_else(|| error!("there is no {what} `{}` before it", excerpt(name)))
     }
 
@@ -202,7 +201,8 @@ impl<'a> Assembly<'a> {
             let mut members = Vec::new();
             let sort = match (card.sort, entry) {
                 (None, Entry::Name(other)) => {
-                    let other = self.set(own, Space::Surfaces, other)?;
+                    let of_sort = |sort| self.set(own, Space::Surfaces(sort), other);
+                    let other = of_sort(Sort::Elements).or_else(|_| of_sort(Sort::Nodes))?;
                     members.extend(&other.members);
                     other.sort
                 }
@@ -216,7 +216,7 @@ impl<'a> Assembly<'a> {
                 }
             };
             self.spend(members.len())?;
-            self.extend(own, Space::Surfaces, Set { name: card.name.clone(), sort, members })?;
+            self.extend(own, Space::Surfaces(sort), Set { name: card.name.clone(), sort, members });
         }
         Ok(())
     }

@@ -158,7 +158,10 @@ impl<'a> Reader<'a> {
 /// An instance is moved by its first line. Its second then turns it about the line from one point to another, by
 /// an angle in degrees.
 fn place(card: &Card, nodes: &mut [[f64; 3]]) -> Result<()> {
+    let mut lines = 0;
     card.for_each_line(|line| {
+        lines += 1;
+        ensure!(lines <= 2, "found a third line, expected a translation and a rotation");
         let mut values = Vec::new();
         scope::reals(fields(line), &mut values)?;
         let point = |first: usize| Vector::from_fn(|axis, _| values.get(first + axis).copied().unwrap_or(0.0));

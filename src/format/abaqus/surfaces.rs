@@ -58,7 +58,8 @@ impl Faces {
             }
         }
         if has_back {
-            let remark = "on the negative side of elements, whose own normals point the other way: change a pressure's sign there";
+            let remark = "on the negative side of elements, whose own normals point the other way: change a \
+                          pressure's sign there";
             report.warn_of(surface, Remark::is(remark));
         }
         Ok(cells)

@@ -31,7 +31,8 @@ const FAMILIES: [(Family, &[&str]); 9] = [
     (Family::Fixed(Poi1), &["MASS", "ROTARYI", "HEATCAP", "SPRING1", "DASHPOT1", "DCOUP2D", "DCOUP3D"]),
     (Family::Fixed(Seg2), &["SPRING2", "SPRINGA", "DASHPOT2", "DASHPOTA", "GAPUNI", "GAPCYL", "GAPSPHER", "JOINTC",
                             "FRAME2D", "FRAME3D"]),
-    (Family::Counted(3), &["C3D", "DC3D", "DCC3D", "AC3D", "EC3D", "FC3D", "EMC3D", "Q3D", "COH3D", "GK3D", "SC", "CSS"]),
+    (Family::Counted(3), &["C3D", "DC3D", "DCC3D", "AC3D", "EC3D", "FC3D", "F3D", "EMC3D", "Q3D", "COH3D",
+                           "GK3D", "SC", "CSS"]),
     (Family::Counted(2), &["CPS", "CPE", "CPEG", "CAX", "CGAX", "DC2D", "DCC2D", "DCAX", "DCCAX", "AC2D", "ACAX",
                            "EMC2D", "COH2D", "COHAX", "WARP2D"]),
     (Family::Counted(1), &["T2D", "T3D", "DC1D", "DCC1D", "AC1D", "R2D", "RAX", "RB2D", "RB3D", "CONN2D", "CONN3D"]),
@@ -49,6 +50,8 @@ impl ElementType {
                 let kind = match (family, digits.parse::<usize>()) {
                     (Family::Fixed(kind), _) => Some(kind),
                     (_, Err(_)) => continue,
+                    // A tetrahedron of fluid in CalculiX, and a face in Abaqus.
+                    _ if name == "F3D4" => None,
                     (Family::Counted(dimension), Ok(count)) => with_nodes(dimension, count),
                     (Family::Shell, Ok(count)) => with_nodes(2, count),
                     (Family::Beam, Ok(21 | 23 | 31 | 33)) | (Family::Axisymmetric, Ok(1)) => Some(Seg2),

@@ -7,7 +7,9 @@ use super::stream::Stream;
 use crate::base::error::{Context, Result, ensure, error};
 use crate::base::report::Report;
 use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp};
-use crate::format::arrays::{self, Collector, GROUP, Loose, Record};
+use crate::format::arrays::{self, GROUP};
+use crate::format::loose::{Collector, Loose};
+use crate::format::record::{self, Record};
 use crate::format::tags::Tags;
 use crate::mesh::{Group, Mesh};
 
@@ -102,7 +104,7 @@ pub(super) fn fields(
         }
     }
     Group::add(&mut mesh.node_groups, groups);
-    Ok(Collector::in_memory(mesh, arrays::rejoin(loose, record)))
+    Ok(Collector::in_memory(mesh, record::rejoin(loose, record)))
 }
 
 fn gather(views: Vec<View>, mesh: &Mesh, numbering: &Numbering) -> Result<Vec<Series>> {

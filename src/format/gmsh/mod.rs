@@ -18,7 +18,7 @@ use crate::base::error::{Result, error};
 use crate::element::CellType;
 use crate::element::CellType::*;
 
-/// The section that holds our [`super::arrays::Record`]. Gmsh skips sections that it does not know.
+/// The section that holds our [`super::record::Record`]. Gmsh skips sections that it does not know.
 const RECORD: &str = "$Souspoint";
 
 #[rustfmt::skip]

@@ -135,6 +135,10 @@ fn add_groups(sections: &Sections, made: &Made, mesh: &mut Mesh) {
     }
 
     let name_of = |key: &Key| {
+        // It has no names, and a study that reads it has these.
+        if sections.is_first_format {
+            return format!("GM{}", key.tag);
+        }
         let given = names.get(key).filter(|name| !name.is_empty());
         given.cloned().unwrap_or_else(|| Group::gmsh_name(key.dimension, key.tag))
     };

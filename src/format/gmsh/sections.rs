@@ -10,7 +10,7 @@ use crate::base::names;
 use crate::base::report::Report;
 use crate::element::CellType;
 use crate::field::Location;
-use crate::format::arrays::Record;
+use crate::format::record::Record;
 use crate::format::scanner::unexpected;
 
 /// An entity or a physical group. Each dimension numbers its own.
@@ -55,6 +55,7 @@ pub(super) struct Sections {
     pub record: Option<Record>,
     /// Whether code_aster reads this form of the file.
     pub is_for_solver: bool,
+    pub is_first_format: bool,
     /// The tags of the entities that hold ghosts.
     ghost_entities: HashSet<i64>,
 }
@@ -259,6 +260,7 @@ impl Sections {
     }
 
     fn read_first_elements(&mut self, stream: &mut Stream) -> Result<()> {
+        self.is_first_format = true;
         for _ in 0..stream.count()? {
             let tag = stream.tag()?;
             let kind = kind_of(stream.int()?)?;

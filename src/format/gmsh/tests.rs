@@ -27,9 +27,7 @@ fn big_endian() -> Vec<u8> {
 
 #[test]
 fn every_version_gives_the_triangle_and_its_groups() {
-    for (mesh, groups) in
-        [(OLD, &["G_2D_8", "SKIN"][..]), (NEW, &["G_2D_7"]), (FIRST, &["G_2D_7"]), (FOUR, &["G_2D_7"])]
-    {
+    for (mesh, groups) in [(OLD, &["G_2D_8", "SKIN"][..]), (NEW, &["G_2D_7"]), (FIRST, &["GM7"]), (FOUR, &["G_2D_7"])] {
         let dataset = read(format!("{mesh}{VIEW}").as_bytes()).unwrap();
         assert_is_triangle(&dataset);
         assert_eq!(crate::mesh::Group::names(&dataset.mesh.cell_groups), groups);

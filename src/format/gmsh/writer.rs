@@ -10,8 +10,9 @@ use crate::base::names::Legal;
 use crate::base::report::Report;
 use crate::element::CellType;
 use crate::field::{self, Field, Location, Step};
-use crate::format::arrays::{self, Array, GROUP, Record};
+use crate::format::arrays::{self, Array, GROUP};
 use crate::format::bare;
+use crate::format::record::Record;
 use crate::mesh::{Families, Group, Mesh};
 use crate::model::Dataset;
 

@@ -12,6 +12,8 @@ pub(crate) enum Attribute<'a> {
     Real(f64),
     /// Of fixed length, and ended by a NUL.
     Text(&'a str),
+    /// With no NUL, which older VTK would take for part of it.
+    Word(&'a str),
 }
 
 impl Attribute<'_> {
@@ -25,6 +27,7 @@ impl Attribute<'_> {
             Self::Text(text) => {
                 (DatatypeMessage::fixed_string(text.len() as u32 + 1), [text.as_bytes(), &[0]].concat())
             }
+            Self::Word(word) => (DatatypeMessage::fixed_string(word.len() as u32), word.into()),
         }
     }
 }

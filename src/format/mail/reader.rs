@@ -255,8 +255,8 @@ pub(in crate::format) fn read(text: &str, report: &Report) -> Result<Dataset> {
 mod tests {
     use super::*;
 
-    const MESH: &str = "TITRE\n FIN de la poutre\nFINSF\n --- * ---\ncoor_2d NBLIGE=2 % two lines\n AUTEUR=X\n A = 0 1.D0\n B \
-                        1.5E-002\n 2\nFINSF\n\
+    const MESH: &str = "TITRE\n FIN de la poutre\nFINSF\n --- * ---\ncoor_2d NBLIGE=2 % two lines\n \
+                        AUTEUR=X\n A = 0 1.D0\n B 1.5E-002\n 2\nFINSF\n\
                         SEG2\n E1 A\tB\nFINSF\nGROUP_MA NOM = ALL NBLIGE=2\n%FORMAT\n E1\nFINSF\nGROUP_NO\n END B\n\
                         FIN\nanything";
 

@@ -36,8 +36,11 @@ use crate::element::CellType;
 use crate::mesh::Ranks;
 use crate::model::{Dataset, MedOrigin};
 
-pub(super) fn read(path: &Path, report: &Report) -> Result<Listing> {
-    let root = Rc::new(Group::open(path, &["FAS/*/*", "ENS_MAA/*/FAS/*", "CHA", "PROFILS", "GAUSS"])?);
+/// The groups whose children have names that may be in Latin-1.
+pub(super) const NAMED_BY_USERS: &[&str] = &["FAS/*/*", "ENS_MAA/*/FAS/*", "CHA", "PROFILS", "GAUSS"];
+
+pub(super) fn read(root: Group, path: &Path, report: &Report) -> Result<Listing> {
+    let root = Rc::new(root);
     let version = version(&root, report)?;
     let solver = solver_version(&root);
     let meshes: Vec<String> =

@@ -219,8 +219,8 @@ impl Datasets {
         let local = names::list(self.systems_used.intersection(&self.local_systems));
         if !local.is_empty() {
             report.warn(format!(
-                "nodes name coordinate systems other than the global one ({local}); their coordinates are taken as X, Y \
-                 and Z all the same"
+                "nodes name coordinate systems other than the global one ({local}); their coordinates are taken as \
+                 X, Y and Z all the same"
             ));
         }
         groups::warn_of_others(&self.groups, report);

@@ -69,7 +69,7 @@ pub(super) fn descriptor_of(kind: CellType) -> Option<i64> {
     WRITTEN.iter().find(|(other, _)| *other == kind).map(|(_, descriptor)| *descriptor)
 }
 
-/// code_aster 18 ranks the cells by this, and then as listed. Springs and the like come between solids and masses.
+/// code_aster 18 ranks the cells by this, and then as listed. Springs, dampers and rigid bars come apart from beams.
 pub(super) fn rank_class(descriptor: i64, kind: CellType) -> u8 {
     let of = |kind: CellType| 10 * WRITTEN.iter().position(|(other, _)| *other == kind).unwrap_or(WRITTEN.len()) as u8;
     match descriptor {
@@ -77,8 +77,7 @@ pub(super) fn rank_class(descriptor: i64, kind: CellType) -> u8 {
         138 | 139 => of(Hexa20) + 2,
         141 => of(Hexa20) + 3,
         142 => of(Hexa20) + 4,
-        121 => of(Hexa20) + 5,
-        171 => of(Poi1) + 1,
+        121 => of(Poi1) + 1,
         _ => of(kind),
     }
 }

@@ -11,7 +11,8 @@ use crate::base::report::Report;
 use crate::cloud::{Cloud, Division, Nodal, Placer, Solid};
 use crate::element::CellType;
 use crate::field::{Field, Label, Layout, Snapshot, Step, Support};
-use crate::format::arrays::{self, Array, Record};
+use crate::format::arrays::{self, Array};
+use crate::format::record::Record;
 
 /// The integer arrays that say which row a vertex or a piece is, and which groups its cell is in.
 pub(super) struct Labels<'a> {

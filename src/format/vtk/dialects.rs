@@ -4,7 +4,7 @@ use super::cell_types::OLDER_WEDGE;
 use super::piece::Piece;
 use crate::base::report::Report;
 use crate::element::CellType;
-use crate::format::arrays::Record;
+use crate::format::record::Record;
 use crate::mesh::{Mesh, Volume};
 
 /// Our `own` files say how they list wedges, and a cell that is inside-out in one is meant to be.

@@ -8,7 +8,9 @@ use crate::base::error::Result;
 use crate::base::names;
 use crate::base::report::Report;
 use crate::field::{Location, Stamp};
-use crate::format::arrays::{self, GROUP, Loose, Record};
+use crate::format::arrays::GROUP;
+use crate::format::loose::Loose;
+use crate::format::record::{self, Record};
 use crate::mesh::{Group, Mesh, Selection};
 
 const NUMBERS: &str = "MAILLE";
@@ -92,7 +94,7 @@ impl Piece {
         }
         self.warn_of_arrays(report);
         let sources = Sources { starts: self.starts, nodes, cells: self.row_of_cell };
-        Ok(Finished { mesh: self.mesh, loose: arrays::rejoin(self.loose, &record), record, sources })
+        Ok(Finished { mesh: self.mesh, loose: record::rejoin(self.loose, &record), record, sources })
     }
 
     /// Makes a group of the cells that were added since `start`.

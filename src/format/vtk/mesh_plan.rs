@@ -8,7 +8,7 @@ use super::numbers::Kind;
 use super::plan::{Dialect, Owner, Place, Plan};
 use crate::base::report::Report;
 use crate::field::{Field, Location, Snapshot, Support};
-use crate::format::arrays::Record;
+use crate::format::record::Record;
 use crate::mesh::Mesh;
 
 /// `snapshot` holds fields on nodes and on cells only.

@@ -30,13 +30,13 @@ mod xml_grid;
 mod xml_reader;
 mod xml_writer;
 
-pub(super) use hdf::read as read_hdf;
+pub(super) use hdf::{ROOT as HDF_ROOT, read as read_hdf};
 pub(super) use series_reader::read;
 pub use writer::WedgeOrder;
 pub(crate) use writer::{Encoding, Style, write_cloud, write_mesh};
 pub(super) use xdmf::read as read_xdmf;
 
-/// The field data that holds our [`super::arrays::Record`], as the bytes of its JSON.
+/// The field data that holds our [`super::record::Record`], as the bytes of its JSON.
 const RECORD: &str = "souspoint";
 /// The attribute of a collection whose steps share times, and whose `timestep` therefore counts its files.
 const COUNTED: &str = "counted";

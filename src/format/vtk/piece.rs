@@ -1,13 +1,15 @@
 //! What any VTK file holds, gathered from its pieces.
 
 use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::cell_types;
 use super::numbers::index;
 use crate::base::error::{Context, Result, bail, ensure};
 use crate::field::{Component, Location, MOST_COMPONENTS, Stamp};
-use crate::format::arrays::{self, Loose};
+use crate::format::arrays;
+use crate::format::loose::Loose;
 use crate::mesh::{Grid, Mesh};
 
 pub(super) struct Data {
@@ -52,6 +54,8 @@ pub(super) struct Piece {
     /// The Lagrange cells that became HEXA27.
     pub lagrange_hexahedra: Vec<u32>,
     rows: u32,
+    /// The nodes that the current piece's cells count through.
+    own_nodes: Range<u32>,
     files: HashSet<PathBuf>,
     /// The size of those files.
     bytes: usize,
@@ -78,6 +82,12 @@ impl Piece {
     pub fn add_points(&mut self, points: &[[f64; 3]]) {
         self.starts.push(self.end());
         self.mesh.nodes.extend_from_slice(points);
+        self.own_nodes = self.current().node..self.end().node;
+    }
+
+    /// Starts a piece of more cells on the points of the one before.
+    pub fn reuse_points(&mut self) {
+        self.starts.push(self.end());
     }
 
     /// A grid of these sizes, if the files can account for it, with the `values` that were read for it.
@@ -102,8 +112,8 @@ impl Piece {
 
     pub fn add_cell(&mut self, code: i64, nodes: &[f64]) -> Result<()> {
         let before = self.mesh.cells.len();
-        let first = self.current();
-        let count = self.mesh.nodes.len() as u32 - first.node;
+        let first = Start { node: self.own_nodes.start, ..self.current() };
+        let count = self.own_nodes.len() as u32;
         let mut push = || {
             let nodes = nodes
                 .iter()

@@ -11,8 +11,9 @@ use crate::base::names::Legal;
 use crate::base::parallel;
 use crate::base::report::Report;
 use crate::field::{Field, Location, Snapshot, Step, Support};
-use crate::format::arrays::{self, Array, Form, Record};
+use crate::format::arrays::{self, Array, Form};
 use crate::format::positional::write_at;
+use crate::format::record::Record;
 
 /// How the file wants its arrays.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use super::spool::Spool;
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::field::{self, Field, Snapshot, Stamp};
-use crate::format::arrays::Record;
+use crate::format::record::Record;
 
 pub(super) struct Rounds<'a, 'b> {
     /// That of each frame. Empty when no field has steps, and the one frame has no time.

@@ -16,9 +16,9 @@ use crate::base::error::{Context, Error, Result, bail, ensure, error};
 use crate::base::report::{Report, lock};
 use crate::base::text;
 use crate::field::{Location, Stamp, Step};
-use crate::format::arrays::{Collector, Loose};
 use crate::format::detect::{self, Format, beside};
 use crate::format::listing::ListedMesh;
+use crate::format::loose::{Collector, Loose};
 use crate::mesh::Mesh;
 use crate::model::Dataset;
 

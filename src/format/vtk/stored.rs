@@ -7,12 +7,15 @@ use std::sync::Arc;
 use super::meaning::{self, Sources};
 use crate::base::error::{Context, Result, ensure};
 use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp, Step};
-use crate::format::arrays::{self, Collector, FieldRecord, Loose, Record};
+use crate::format::arrays;
+use crate::format::loose::{Collector, Loose};
+use crate::format::record::{self, FieldRecord, Record};
 use crate::mesh::Mesh;
 
 pub(super) type Load = Arc<dyn Fn() -> Result<Vec<f64>> + Send + Sync>;
 
 /// One array of one piece.
+#[derive(Clone)]
 pub(super) struct Stored {
     pub name: String,
     pub location: Location,
@@ -212,7 +215,7 @@ fn joined(field: &FieldRecord, frame: usize, arrays: &mut Vec<Later>) -> Option<
             is_partial: field.is_partial,
         }
     });
-    arrays::remove(arrays, &found);
+    record::remove(arrays, &found);
     joined
 }
 
@@ -223,7 +226,7 @@ fn without_repeats(mut steps: Vec<Later>, frames: usize) -> Vec<Later> {
     for step in &steps {
         *counts.entry(identity(step)).or_insert(0) += 1;
     }
-    counts.retain(|_, count| frames > 1 && *count >= frames);
+    counts.retain(|_, count| *count >= frames.max(2));
     steps.retain_mut(|step| {
         let Some(left) = counts.get_mut(&identity(step)) else { return true };
         step.heading.stamp = Stamp::NONE;

@@ -6,8 +6,8 @@ use super::plan::{Owner, Place};
 use super::spool::Spool;
 use super::{FAMILIES, RECORD, TIME};
 use crate::base::error::Result;
-use crate::format::arrays::Record;
 use crate::format::hdf5::{Group, NewArray, NewGroup};
+use crate::format::record::Record;
 
 /// How many values are copied, and compressed, at a time.
 const STRETCH: usize = 1 << 16;

@@ -13,7 +13,7 @@ use super::rounds::{self, Rounds};
 use super::spool::Spool;
 use super::{COUNTED, hdf, legacy_writer, mesh_plan, xdmf, xml_writer};
 use crate::base::choice::choices;
-use crate::base::error::{Context, Result, ensure};
+use crate::base::error::{Context, Result, bail};
 use crate::base::names::Legal;
 use crate::base::parallel;
 use crate::base::report::{Remark, Report, lock};
@@ -65,9 +65,13 @@ impl Style {
     fn dialect(self, path: &Path) -> Result<Dialect> {
         let extension = Extension::of(path, Extension::VTK)?;
         let is_in_hdf5 = matches!(extension, Extension::VtkHdf | Extension::Xdmf);
-        let can_compress = extension != Extension::Vtk;
-        ensure!(can_compress || self.encoding != Encoding::Compressed, Usage: "a legacy .vtk cannot be compressed; write a .vtu");
-        ensure!(!is_in_hdf5 || self.encoding != Encoding::Ascii, Usage: "<<ascii>> applies only to .vtu, .pvd and .vtk");
+        match self.encoding {
+            Encoding::Compressed if extension == Extension::Vtk => {
+                bail!(Usage: "a legacy .vtk cannot be compressed; write a .vtu")
+            }
+            Encoding::Ascii if is_in_hdf5 => bail!(Usage: "<<ascii>> applies only to .vtu, .pvd and .vtk"),
+            _ => {}
+        }
         let character = if is_in_hdf5 { |c| xml::is_allowed(c) && c != '/' } else { xml::is_allowed };
         Ok(Dialect {
             real: if self.is_float32 { Kind::F32 } else { Kind::F64 },

@@ -10,5 +10,5 @@ pub(super) use writer::write;
 
 use crate::field::Location;
 
-const ROOT: &str = "VTKHDF";
+pub(in crate::format) const ROOT: &str = "VTKHDF";
 const DATA: [(&str, Location); 2] = [("PointData", Location::Nodes), ("CellData", Location::Cells)];

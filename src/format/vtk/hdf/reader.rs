@@ -52,8 +52,8 @@ struct File {
     columns: Vec<Column>,
 }
 
-pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<ListedMesh>> {
-    let root = Rc::new(Group::open(path, &[])?.group(ROOT)?);
+pub(in crate::format) fn read(file: &Group, path: &Path, report: &Report) -> Result<Vec<ListedMesh>> {
+    let root = Rc::new(file.group(ROOT)?);
     let kind = root.text("Type")?;
     ensure!(
         kind == "UnstructuredGrid" || kind.is_empty() && root.has("Connectivity"),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::ROOT;
 use crate::base::error::Result;
-use crate::format::hdf5::Attribute::{Integer, Text};
+use crate::format::hdf5::Attribute::{Integer, Word};
 use crate::format::hdf5::{NewFile, NewGroup};
 use crate::format::output::{Outputs, folder_of};
 use crate::format::vtk::numbers::Kind;
@@ -30,7 +30,7 @@ pub(in crate::format::vtk) fn write(
     outputs.write(path, |_, temporary| {
         let plan = rounds.plan(0);
         let file = NewFile::create(temporary)?;
-        let root = file.root().group(ROOT, &[("Type", Text("UnstructuredGrid"))])?;
+        let root = file.root().group(ROOT, &[("Type", Word("UnstructuredGrid"))])?;
         let has_polyhedra = plan.of_cells("faces").is_some();
         root.set_integers("Version", &[2, if has_polyhedra { 5 } else { 0 }])?;
         let steps = (!rounds.times.is_empty()).then(|| write_steps(&root, rounds, has_polyhedra)).transpose()?;

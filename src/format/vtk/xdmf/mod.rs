@@ -3,9 +3,10 @@
 //! Cells have VTK's order of nodes. Shapes are listed slowest axis first, so a structured grid is Z, Y, X.
 
 mod document;
-mod grid;
 mod item;
+mod parts;
 mod reader;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod writer;

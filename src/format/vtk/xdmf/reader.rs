@@ -7,18 +7,16 @@ use std::sync::Arc;
 
 use super::FIELD_DATA;
 use super::document::Document;
-use super::grid::Shape;
-use super::item::{self, Item, Items};
+use super::item::{self, Items};
+use super::parts::{Found, Grid, Set, frames_of};
+use super::shape::Shape;
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::report::Report;
 use crate::base::{names, text};
 use crate::field::{Location, Stamp};
-use crate::format::arrays::GROUP;
 use crate::format::listing::ListedMesh;
-use crate::format::vtk::frames::{self, Blank, Frame, Part};
-use crate::format::vtk::meaning::hash;
-use crate::format::vtk::numbers::index;
-use crate::format::vtk::piece::{Data, Piece};
+use crate::format::vtk::frames::{self, Blank};
+use crate::format::vtk::piece::Piece;
 use crate::format::vtk::stored::Stored;
 use crate::format::vtk::tables;
 use crate::format::xml::Element;
@@ -30,14 +28,7 @@ const TENSOR6: &[&str] = &["XX", "XY", "XZ", "YY", "YZ", "ZZ"];
 /// What a grid holds at one time.
 struct Instant {
     time: Option<f64>,
-    parts: Vec<Part>,
-}
-
-/// Some nodes or cells, by their indices.
-struct Set {
-    name: String,
-    location: Location,
-    members: Item,
+    grids: Vec<Grid>,
 }
 
 struct Reader<'a> {
@@ -54,17 +45,18 @@ pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<Listed
     let mut reader = Reader { items, skipped: BTreeSet::new() };
 
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let mut frames = Vec::new();
+    let mut found = Vec::new();
     for domain in document.all(&root, "Domain")? {
         for grid in document.all(domain, "Grid")? {
             let name = name_of(grid).unwrap_or(&stem);
-            for (number, Instant { time, parts }) in (0..).zip(reader.instants(grid, 0).at(|| format!("grid {name}"))?)
+            for (number, Instant { time, grids }) in (0..).zip(reader.instants(grid, 0).at(|| format!("grid {name}"))?)
             {
                 let stamp = time.map_or(Stamp::NONE, |time| Stamp::new(number, time));
-                frames.push(Frame { name: name.to_owned(), stamp, parts });
+                found.push(Found { name, stamp, grids });
             }
         }
     }
+    let frames = frames_of(found, &document)?;
     if !reader.skipped.is_empty() {
         let skipped = names::list(&reader.skipped);
         report.warn(format!("what is not plain numbers on nodes or cells is left out: {skipped}"));
@@ -109,9 +101,10 @@ impl<'a> Reader<'a> {
         let members: Vec<&Element> = children.iter().copied().filter(|child| child.is("Grid")).collect();
         let times = self.times(&children, members.len())?;
         if members.is_empty() {
-            let is_empty = has(grid, "GridType", "Collection");
-            let part = if is_empty { return Ok(Vec::new()) } else { self.part(&children)? };
-            return Ok(vec![Instant { time: times.first().copied(), parts: vec![part] }]);
+            if has(grid, "GridType", "Collection") {
+                return Ok(Vec::new());
+            }
+            return Ok(vec![Instant { time: times.first().copied(), grids: vec![self.uniform(&children)?] }]);
         }
         if !has(grid, "CollectionType", "Temporal") {
             return self.blocks(&members, times.first().copied(), depth);
@@ -134,7 +127,7 @@ impl<'a> Reader<'a> {
         for (rank, member) in members.iter().enumerate() {
             let instants = self.instants(member, depth + 1)?;
             if rank == 0 {
-                joined.resize_with(instants.len(), || Instant { time, parts: Vec::new() });
+                joined.resize_with(instants.len(), || Instant { time, grids: Vec::new() });
             }
             ensure!(instants.len() == joined.len(), "the grids of a collection have different numbers of steps");
             for (whole, instant) in joined.iter_mut().zip(instants) {
@@ -143,9 +136,9 @@ impl<'a> Reader<'a> {
                     instant.time.is_none_or(|own| Some(own) == whole.time),
                     "the grids of a collection have different times"
                 );
-                for mut part in instant.parts {
-                    part.blocks.extend(name_of(member).map(str::to_owned));
-                    whole.parts.push(part);
+                for mut grid in instant.grids {
+                    grid.blocks.extend(name_of(member).map(str::to_owned));
+                    whole.grids.push(grid);
                 }
             }
         }
@@ -172,7 +165,7 @@ impl<'a> Reader<'a> {
         Ok(times)
     }
 
-    fn part(&mut self, children: &[&'a Element<'a>]) -> Result<Part> {
+    fn uniform(&mut self, children: &[&'a Element<'a>]) -> Result<Grid> {
         let find =
             |name: &str| children.iter().find(|child| child.is(name)).ok_or_else(|| error!("it has no <{name}>"));
         let shape = Shape::new(find("Geometry")?, find("Topology")?, &mut self.items)?;
@@ -186,12 +179,7 @@ impl<'a> Reader<'a> {
                 sets.extend(self.set(name, child).at(|| format!("set {name}"))?);
             }
         }
-        let key = hash((shape.key(), sets.iter().map(|set| set.members.key).collect::<Vec<_>>()));
-        let fill = move |piece: &mut Piece| {
-            shape.fill(piece)?;
-            sets.iter().try_for_each(|set| set.add_to(piece).at(|| format!("set {}", set.name)))
-        };
-        Ok(Part { key, blocks: Vec::new(), fill: Box::new(fill), arrays })
+        Ok(Grid { shape: Rc::new(shape), arrays, sets: sets.into(), blocks: Vec::new() })
     }
 
     fn attribute(&mut self, name: &str, element: &'a Element<'a>) -> Result<Option<Stored>> {
@@ -223,17 +211,5 @@ impl<'a> Reader<'a> {
             return Ok(None);
         };
         Ok(Some(Set { name: name.to_owned(), location, members: self.items.first_of(element)? }))
-    }
-}
-
-impl Set {
-    fn add_to(&self, piece: &mut Piece) -> Result<()> {
-        let count = piece.tuples(self.location);
-        let mut mask = vec![0.0; count];
-        for member in self.members.values()? {
-            let slot = mask.get_mut(index(member)? as usize);
-            *slot.ok_or_else(|| error!("found {member}, expected an index below {count}"))? = 1.0;
-        }
-        piece.add_data(self.location, Data::new(format!("{GROUP}{}", self.name), 1, true, mask)?)
     }
 }

@@ -89,6 +89,21 @@ fn grids_side_by_side_and_sets_become_groups() {
 }
 
 #[test]
+fn tags_on_facets_join_the_mesh_whose_points_they_share() {
+    let facets = "<Grid Name='facets'><Geometry Reference='/Xdmf/Domain/Grid[1]/Geometry'/>\
+                  <Topology TopologyType='PolyLine'><DataItem Dimensions='1 2'>2 0</DataItem></Topology>\
+                  <Attribute Name='tags' Center='Cell'><DataItem DataType='Int'>7</DataItem></Attribute></Grid>";
+    let step = grid("<xi:include xpointer='xpointer(/Xdmf/Domain/Grid[1]/*)'/>", VALUES);
+    for steps in [1, 2] {
+        let text = document(&format!("<Grid>{MESH}</Grid>{facets}{}", series("", &step.repeat(steps))));
+        let dataset = read(text.as_bytes()).unwrap();
+        assert_eq!((dataset.mesh.nodes.len(), dataset.mesh.cells.connectivity()), (3, &[0, 1, 2, 2, 0][..]));
+        assert!(dataset.fields[0].is_timeless() && dataset.fields[0].steps[0].support.entities() == [1]);
+        assert_eq!(dataset.fields[1].steps.len(), steps);
+    }
+}
+
+#[test]
 fn faults_are_named() {
     let text = document(&grid(MESH, VALUES));
     assert_refused_when_cut(text.as_bytes(), b"</Xdmf>");

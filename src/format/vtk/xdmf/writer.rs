@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{FIELD_DATA, TOPOLOGIES, Topology};
 use crate::base::error::{Result, ensure, error};
 use crate::element::CellType;
-use crate::format::hdf5::NewFile;
+use crate::format::hdf5::{Group, NewFile};
 use crate::format::output::{Outputs, folder_of};
 use crate::format::vtk::cell_types;
 use crate::format::vtk::numbers::Kind;
@@ -39,6 +39,10 @@ pub(in crate::format::vtk) fn write(
     let name = heavy.file_name().unwrap_or_default().to_str().unwrap_or(":");
     let can_be_named = name.trim() == name && name.chars().all(|c| c != ':' && xml::is_allowed(c));
     ensure!(can_be_named, Usage: "cannot write {}: XDMF cannot refer to a file of such a name", path.display());
+
+    // The user named only the XML, and may not know that another file is at stake.
+    let is_free = path.exists() || !heavy.exists() || Group::open(&heavy, &[]).is_ok_and(|root| root.has(FIELD_DATA));
+    ensure!(is_free, Io: "cannot write {}: its arrays would replace {name}; choose another name", path.display());
 
     let plan = rounds.plan(0);
     let mut cells = Cells { topology: None, kind: Kind::I32, rows: 0, width: 1 };
@@ -225,7 +229,8 @@ impl Light<'_, '_> {
             _ => "Float",
         };
         format!(
-            "<DataItem DataType=\"{sort}\" Precision=\"{}\" Dimensions=\"{dimensions}\" Format=\"HDF\">{}:/{place}</DataItem>",
+            "<DataItem DataType=\"{sort}\" Precision=\"{}\" Dimensions=\"{dimensions}\" Format=\"HDF\">\
+             {}:/{place}</DataItem>",
             kind.size(),
             self.heavy
         )

@@ -5,6 +5,7 @@ use super::{TOPOLOGIES, Topology};
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::names::excerpt;
 use crate::element::CellType;
+use crate::field::Location;
 use crate::format::vtk::cell_types;
 use crate::format::vtk::meaning::hash;
 use crate::format::vtk::numbers::index;
@@ -53,14 +54,25 @@ impl Shape {
         })
     }
 
+    /// The same for two grids on the same points.
+    pub fn points_key(&self) -> u64 {
+        hash((&self.layout, self.coordinates.iter().map(|item| item.key).collect::<Vec<_>>()))
+    }
+
+    /// That of its cells, if they are listed and of one type.
+    pub fn dimension(&self) -> Option<usize> {
+        let Cells::Uniform { topology, .. } = self.cells else { return None };
+        self.connectivity.as_ref().map(|_| topology.kind.dimension())
+    }
+
     pub fn key(&self) -> u64 {
-        let items: Vec<u64> = self.coordinates.iter().chain(&self.connectivity).map(|item| item.key).collect();
+        let connectivity = self.connectivity.as_ref().map(|item| item.key);
         let cells = match self.cells {
             Cells::Structured(sizes) => sizes,
             Cells::Mixed => [0; 3],
             Cells::Uniform { topology, width } => [0, topology.code as usize, width],
         };
-        hash((&self.layout, items, cells, self.base.to_bits()))
+        hash((self.points_key(), connectivity, cells, self.base.to_bits()))
     }
 
     pub fn fill(&self, piece: &mut Piece) -> Result<()> {
@@ -69,11 +81,14 @@ impl Shape {
         if let Cells::Structured(sizes) = self.cells {
             return self.fill_structured(sizes, &arrays, piece);
         }
-        let points = self.points(&arrays)?;
-        piece.add_points(&points);
+        piece.add_points(&self.points(&arrays)?);
+        self.add_cells(piece)
+    }
+
+    pub fn add_cells(&self, piece: &mut Piece) -> Result<()> {
         let stream = match &self.connectivity {
             Some(item) => item.values().at(|| "Topology")?,
-            None => (0..points.len()).map(|node| self.base + node as f64).collect(),
+            None => (0..piece.tuples(Location::Nodes)).map(|node| self.base + node as f64).collect(),
         };
         let Cells::Uniform { topology, width } = self.cells else { return self.add_mixed(&stream, piece) };
         ensure!(
