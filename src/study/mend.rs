@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::Query;
-use crate::base::error::Result;
+use crate::base::error::{Result, ensure};
 use crate::base::names::count;
 use crate::base::report::Report;
+use crate::element::CellType;
 use crate::field::{self, Location};
 use crate::model::Dataset;
 
@@ -23,6 +24,12 @@ pub(super) fn mended(mut dataset: Dataset, query: &Query, report: &Report) -> Re
 }
 
 fn merge(dataset: &mut Dataset, distance: f64, report: &Report) -> Result<()> {
+    for field in dataset.fields.iter().filter(|field| field.location == Location::CellNodes) {
+        // A polyhedron has its nodes by rising number, so merging reorders them.
+        let is_polyhedron = |&cell: &u32| dataset.mesh.cells.kind(cell) == CellType::Polyhedron;
+        let is_on_polyhedra = field.supports().iter().any(|support| support.entities().iter().any(is_polyhedron));
+        ensure!(!is_on_polyhedra, Unsuitable: "{} is at the nodes of polyhedra, and cannot follow a merge", field.name);
+    }
     let merged = Arc::new(Arc::make_mut(&mut dataset.mesh).merge_nodes(distance)?);
     let left = merged.kept.len();
     let gone = merged.heirs.len() - left;

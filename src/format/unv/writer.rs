@@ -21,7 +21,7 @@ const ELEMENT_COLOUR: i64 = 7;
 
 pub(crate) fn write(mut out: impl Write, dataset: &Dataset, report: &Report) -> Result<()> {
     let mesh = &dataset.mesh;
-    bare::warn_of_fields(dataset, "our .unv", report);
+    bare::warn_of_fields(dataset, "a .unv mesh", report);
     bare::warn_of_names(mesh, ".unv", report);
     let nodes = tags::for_writing(&mesh.node_labels, mesh.nodes.len(), "nodes", report);
     let cells = tags::for_writing(&mesh.cell_labels, mesh.cells.len(), "cells", report);

@@ -64,7 +64,8 @@ impl Files {
     pub fn group(&self, file: &Path, name: &str) -> Result<Arc<Group>> {
         let mut open = lock(&self.0);
         if open.len() > MOST_OPEN_GROUPS {
-            open.clear();
+            // Opening a file costs far more than finding a group in it.
+            open.retain(|(other, name), _| other == file && name.is_empty());
         }
         let mut key = (file.to_owned(), String::new());
         if !open.contains_key(&key) {

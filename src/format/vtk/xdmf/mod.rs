@@ -2,6 +2,7 @@
 //!
 //! Cells have VTK's order of nodes. Shapes are listed slowest axis first, so a structured grid is Z, Y, X.
 
+mod cell_writer;
 mod document;
 mod item;
 mod parts;
