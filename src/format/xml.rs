@@ -8,7 +8,7 @@ use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::{names, text};
 
 /// VTK's own files nest seven deep.
-const DEEPEST: usize = 32;
+pub(super) const DEEPEST: usize = 32;
 
 pub(super) struct Element<'a> {
     pub name: String,
@@ -69,6 +69,17 @@ impl<'a> Element<'a> {
                 _ => {}
             }
         }
+    }
+
+    /// A copy with this text, and with no children.
+    pub fn with_text(&self, text: String) -> Element<'static> {
+        let Self { name, attributes, .. } = self;
+        Element { name: name.clone(), attributes: attributes.clone(), children: Vec::new(), texts: vec![text.into()] }
+    }
+
+    /// In bytes.
+    pub fn size_of_attributes(&self) -> usize {
+        self.attributes.iter().map(|(key, value)| size_of::<(String, String)>() + key.len() + value.len()).sum()
     }
 
     pub fn is(&self, name: &str) -> bool {

@@ -50,12 +50,21 @@ impl<'a> Document<'a> {
         Ok(self.children(parent)?.into_iter().filter(|child| child.is(name)).collect())
     }
 
+    /// The elements that an `xpointer` stands for.
+    pub fn pointed_at(&self, pointer: &str) -> Result<Vec<&'a Element<'a>>> {
+        let mut found = Vec::new();
+        for element in self.select(path_of_pointer(pointer).trim())?.iter() {
+            self.resolve(element, 0, &mut found)?;
+        }
+        Ok(found)
+    }
+
     fn resolve(&self, element: &'a Element<'a>, hops: usize, out: &mut Vec<&'a Element<'a>>) -> Result<()> {
         self.visit(1)?;
-        let path = if element.name.rsplit(':').next() == Some("include") {
-            if let Some(file) = element.attribute("href").filter(|file| !file.is_empty()) {
-                bail!("found an inclusion of `{}`; other XML files are not followed, so open that one", excerpt(file));
-            }
+        if let Some(file) = included_file(element) {
+            bail!("found an inclusion of `{}` in a file that is included itself", excerpt(file));
+        }
+        let path = if is_inclusion(element) {
             path_of_pointer(element.required("xpointer")?)
         } else {
             match element.attribute("Reference") {
@@ -113,6 +122,15 @@ impl<'a> Document<'a> {
         }
         Ok(all)
     }
+}
+
+fn is_inclusion(element: &Element) -> bool {
+    element.name.rsplit(':').next() == Some("include")
+}
+
+/// The other file that an element stands for a part of.
+pub(super) fn included_file<'a>(element: &'a Element) -> Option<&'a str> {
+    element.attribute("href").filter(|file| is_inclusion(element) && !file.is_empty())
 }
 
 /// The XPath of `xpointer(PATH)`, or of `element(/1/2)`, which counts children.

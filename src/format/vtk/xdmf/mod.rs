@@ -5,6 +5,7 @@
 mod cell_writer;
 mod document;
 mod item;
+mod others;
 mod parts;
 mod reader;
 mod shape;

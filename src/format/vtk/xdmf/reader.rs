@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::FIELD_DATA;
 use super::document::Document;
 use super::item::{self, Items};
+use super::others::Others;
 use super::parts::{Found, Grid, Set, frames_of};
 use super::shape::Shape;
 use crate::base::error::{Context, Result, bail, ensure, error};
@@ -38,9 +39,11 @@ struct Reader<'a> {
 
 pub(in crate::format) fn read(path: &Path, report: &Report) -> Result<Vec<ListedMesh>> {
     let text = text::decode(std::fs::read(path)?)?;
-    let root = Element::parse(&text, false)?;
+    let mut root = Element::parse(&text, false)?;
     ensure!(root.is("Xdmf"), "found <{}>, expected <Xdmf>", root.name);
-    let document = Document::new(&root, text.len());
+    let mut others = Others::new(path, text.len(), report);
+    others.splice(&mut root)?;
+    let document = Document::new(&root, others.bytes);
     let items = Items { document: &document, path, report, files: Arc::default(), made: HashMap::new() };
     let mut reader = Reader { items, skipped: BTreeSet::new() };
 

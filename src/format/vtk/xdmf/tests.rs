@@ -1,6 +1,7 @@
 //! One triangle, as several writers describe it, and a structured grid: valid, cut short and invalid.
 
 use crate::element::CellType::*;
+use crate::format::Contents;
 use crate::format::testing::{assert_faults, assert_is_triangle, assert_refused_when_cut, members, read, read_among};
 
 const MESH: &str = "<Topology TopologyType='Triangle'><DataItem DataType='Int' Dimensions='1 3'>0 1 2</DataItem>\
@@ -53,11 +54,29 @@ fn values_may_be_raw_or_a_slab_and_are_read_only_when_wanted() {
     std::fs::write(folder.path().join("a&b.bin"), raw).unwrap();
     std::fs::write(folder.path().join("a.xdmf"), text).unwrap();
     let report = Default::default();
-    let dataset = crate::format::Contents::open(&folder.path().join("a.xdmf"), &report).unwrap();
+    let dataset = Contents::open(&folder.path().join("a.xdmf"), &report).unwrap();
     let dataset = dataset.load_one(None, "", &report).unwrap();
     assert_is_triangle(&dataset);
     assert_eq!(dataset.fields[0].steps[1].stamp.time, 6.0);
     assert!(dataset.fields[0].steps[1].load().unwrap_err().to_string().contains("absent.bin"));
+}
+
+#[test]
+fn each_step_may_have_its_own_file_in_a_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, bytes: &[u8]| std::fs::write(folder.path().join(name), bytes).unwrap();
+    let values = "<DataItem Reference='/Xdmf/Domain/DataItem'/>";
+    let stored = "<DataItem Format='Binary' DataType='UChar' Dimensions='3'>t.bin</DataItem>";
+    let step = "<xi:include href='steps/a.xmf' xpointer='xpointer(//Xdmf/Domain/Grid)'/>";
+    std::fs::create_dir(folder.path().join("steps")).unwrap();
+    write("steps/t.bin", &[1, 2, 3]);
+    write("steps/a.xmf", document(&format!("{stored}{}", grid(MESH, values))).as_bytes());
+    write("all.xmf", document(&series("", step)).as_bytes());
+    let report = Default::default();
+    let open = || Contents::open(&folder.path().join("all.xmf"), &report)?.load_one(None, "", &report);
+    assert_is_triangle(&open().unwrap());
+    write("steps/a.xmf", document(&series("", step)).as_bytes());
+    assert!(open().err().unwrap().to_string().contains("a file that is included itself"));
 }
 
 #[test]
