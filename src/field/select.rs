@@ -87,7 +87,7 @@ impl StepFilter {
         }
         let mut positions = Vec::new();
         for number in &self.numbers {
-            positions.extend((0..stamps.len()).filter(|&i| stamps[i].order() == *number));
+            positions.extend((0..stamps.len()).filter(|&i| stamps[i].answers_to(*number)));
         }
         for &time in &self.times {
             let near = stamps.iter().map(|stamp| stamp.time).filter(|&other| Self::is_same_time(other, time));
@@ -111,7 +111,8 @@ impl StepFilter {
                 names::list(stamps.iter().map(|s| format!("{} (time {})", s.order(), s.time)))
             ),
         };
-        if let Some(number) = self.numbers.iter().find(|&&number| stamps.iter().all(|stamp| stamp.order() != number)) {
+        if let Some(number) = self.numbers.iter().find(|&&number| !stamps.iter().any(|stamp| stamp.answers_to(number)))
+        {
             bail!(NotFound: "no step {number}; {}", known());
         }
         if let Some(time) =

@@ -29,6 +29,11 @@ impl Stamp {
         if self.number == Self::NONE.number { self.iteration } else { self.number }
     }
 
+    /// Whether a user who asks for this step number means it.
+    pub fn answers_to(self, number: i64) -> bool {
+        number == self.number || number == self.order()
+    }
+
     /// Whether it tells of no step. Writers of isolated fields put anything in the second counter.
     pub fn is_blank(self) -> bool {
         self.number == Self::NONE.number && (self.iteration == Self::NONE.iteration || self.time == 0.0)

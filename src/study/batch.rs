@@ -153,8 +153,8 @@ impl Batches {
             closed => closed.insert(step.open()?),
         };
         let entities = step.support.batch(self.batch);
-        let mut batch =
-            Batch { step: step.stamp.order(), time: step.stamp.time, width: step.width, ..Batch::default() };
+        let number = if self.field.is_timeless() { step.stamp.number } else { step.stamp.order() };
+        let mut batch = Batch { step: number, time: step.stamp.time, width: step.width, ..Batch::default() };
         self.placer.positions(&step.support, entities, &mut batch.positions);
         reader.read_into(entities, &mut batch.values)?;
 

@@ -131,6 +131,7 @@ def test_steps_that_only_the_second_number_counts_keep_their_times(run):
         run(f"convert a.med {name}")
         assert run.columns(name, "NUME_ORDRE INST T")[1:].tolist() == [[1, 0.5, 5], [7, 3, 30]]
     assert run.columns("a.med --step 7", "INST T").tolist() == [[3, 30]]
+    assert run.columns("a.med --step=-1", "INST").tolist() == [[0], [0.5], [3]]
     assert mc.MEDFileFieldMultiTS("b.med").getIterations() == [(-1, 0), (-1, 1), (-1, 7)]
 
 
