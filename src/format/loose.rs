@@ -18,9 +18,14 @@ pub(super) struct Loose {
     pub values: Vec<f64>,
 }
 
+/// Whether a row holds any value. Files write NaN where a field has none.
+pub(super) fn is_filled(row: &[f64]) -> bool {
+    !row.iter().all(|value| value.is_nan())
+}
+
 impl Loose {
     pub fn drop_empty_rows(&mut self) {
-        self.keep_rows(|entity, row| (!row.iter().all(|value| value.is_nan())).then_some(entity));
+        self.keep_rows(|entity, row| is_filled(row).then_some(entity));
     }
 
     /// Keeps the rows for which `renumber` gives a node or a cell.

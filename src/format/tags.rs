@@ -70,9 +70,14 @@ impl Tags {
     }
 }
 
+/// Whether they are 1, 2, 3 and so on.
+pub(super) fn only_count(tags: &[i64]) -> bool {
+    tags.iter().copied().eq(1..=tags.len() as i64)
+}
+
 /// The tags as a mesh keeps them: not at all, if they only count from 1.
 pub(super) fn worth_keeping(tags: Vec<i64>) -> Option<Vec<i64>> {
-    (!tags.iter().copied().eq(1..=tags.len() as i64)).then_some(tags)
+    (!only_count(&tags)).then_some(tags)
 }
 
 /// Those to write for `count` nodes or cells: the mesher's, if they are distinct and fit nine digits.

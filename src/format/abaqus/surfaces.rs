@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use crate::base::error::{Result, bail};
+use crate::base::error::{Result, error};
 use crate::base::names::excerpt;
 use crate::base::report::{Remark, Report};
 use crate::mesh::Mesh;
@@ -73,6 +73,7 @@ impl Faces {
         let kind = mesh.cells.kind(element);
         let is_solid = self.is_solid(mesh, element);
         let (word, digits) = label.split_at(label.find(|c: char| c.is_ascii_digit()).unwrap_or(label.len()));
+        let no_such_face = || error!("a {kind} has no face `{}`", excerpt(label));
         let side = match (word, digits.parse::<usize>().ok(), kind.dimension()) {
             ("", None, _) if is_solid => Side::Free,
             ("" | "SPOS" | "SP", None, ..=2) => Side::Front,
@@ -85,10 +86,10 @@ impl Faces {
             ("E", Some(number @ 1..), 2) | ("END", Some(number @ 1..), 1) => Side::Rank(number - 1),
             // The faces of a beam's section, in CalculiX.
             ("S", Some(1..=6), 1) => Side::Front,
-            _ => Side::Rank(usize::MAX),
+            _ => return Err(no_such_face()),
         };
         if matches!(side, Side::Rank(rank) if rank >= kind.faces().len()) {
-            bail!("a {kind} has no face `{}`", excerpt(label));
+            return Err(no_such_face());
         }
         Ok(side)
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::Write;
 
 use super::types::{name_of, order};
-use crate::base::error::{Result, error};
+use crate::base::error::Result;
 use crate::base::names::{self, Legal};
 use crate::base::report::Report;
 use crate::format::{bare, tags};
@@ -41,9 +41,7 @@ pub(crate) fn write(mut out: impl Write, dataset: &Dataset, report: &Report) -> 
     for (cell, &tag) in (0..).zip(&cells) {
         let kind = mesh.cells.kind(cell);
         if last_kind.replace(kind) != Some(kind) {
-            let name = name_of(kind, dimension == 2).ok_or_else(|| {
-                error!(Unsuitable: "the mesh has {kind} cells, which .inp cannot hold; leave them out with <<groups>>")
-            })?;
+            let name = name_of(kind, dimension == 2).ok_or_else(|| bare::unfit_cells(kind, ".inp"))?;
             writeln!(out, "*ELEMENT, TYPE={name}")?;
         }
         let listed = order(kind).iter().map(|&rank| nodes[mesh.cells.nodes(cell)[rank] as usize]);

@@ -14,9 +14,10 @@ pub(super) use reader::read;
 pub use writer::GmshVersion;
 pub(crate) use writer::write;
 
-use crate::base::error::{Result, error};
+use crate::base::error::Result;
 use crate::element::CellType;
 use crate::element::CellType::*;
+use crate::format::bare;
 
 /// The section that holds our [`super::record::Record`]. Gmsh skips sections that it does not know.
 const RECORD: &str = "$Souspoint";
@@ -30,9 +31,7 @@ const TYPES: [(CellType, i64); 19] = [
 
 fn code_of(kind: CellType) -> Result<i64> {
     let found = TYPES.iter().find(|(other, _)| *other == kind).map(|(_, code)| *code);
-    found.ok_or_else(
-        || error!(Unsuitable: "the mesh has {kind} cells, which Gmsh cannot hold; leave them out with <<groups>>"),
-    )
+    found.ok_or_else(|| bare::unfit_cells(kind, "Gmsh"))
 }
 
 fn spaced(values: impl IntoIterator<Item = f64>) -> String {

@@ -16,8 +16,10 @@ use crate::model::Dataset;
 const UNITS: i64 = 164;
 const SYSTEMS: i64 = 2420;
 /// Those of earlier versions of I-DEAS.
-const OLD_NODES: [i64; 2] = [15, 781];
-const OLD_ELEMENTS: [i64; 2] = [71, 780];
+const OLDEST_NODES: i64 = 15;
+const OLD_NODES: i64 = 781;
+const OLDEST_ELEMENTS: i64 = 71;
+const OLD_ELEMENTS: i64 = 780;
 
 /// How a dataset lists an element.
 struct Layout {
@@ -86,14 +88,10 @@ fn end_of_dataset(text: &str, start: usize, indent: usize) -> Option<usize> {
 impl Datasets {
     fn read(&mut self, number: i64, text: &mut Scanner, report: &Report) -> Result<()> {
         match number {
-            _ if number == NODES || OLD_NODES.contains(&number) => self.read_nodes(text, number == NODES),
+            NODES | OLD_NODES | OLDEST_NODES => self.read_nodes(text, number == NODES),
             ELEMENTS => self.read_elements(text, Layout { heading: 6, descriptor_at: 1, beam: 3 }),
-            _ if number == OLD_ELEMENTS[0] => {
-                self.read_elements(text, Layout { heading: 7, descriptor_at: 2, beam: 0 })
-            }
-            _ if number == OLD_ELEMENTS[1] => {
-                self.read_elements(text, Layout { heading: 8, descriptor_at: 1, beam: 5 })
-            }
+            OLDEST_ELEMENTS => self.read_elements(text, Layout { heading: 7, descriptor_at: 2, beam: 0 }),
+            OLD_ELEMENTS => self.read_elements(text, Layout { heading: 8, descriptor_at: 1, beam: 5 }),
             HEADER => {
                 let _model = text.line_bytes();
                 self.mesh.description = text::guess(text.line_bytes()).into_owned();

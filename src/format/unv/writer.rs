@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use super::{ELEMENT, ELEMENTS, GROUPS, HEADER, NODE, NODES, types};
-use crate::base::error::{Result, error};
+use crate::base::error::Result;
 use crate::base::names::Legal;
 use crate::base::report::Report;
 use crate::format::{bare, short_names, tags};
@@ -40,9 +40,7 @@ pub(crate) fn write(mut out: impl Write, dataset: &Dataset, report: &Report) -> 
     writeln!(out, "{MARK}\n{MARK}\n{ELEMENTS:6}")?;
     for (cell, &tag) in (0..).zip(&cells) {
         let kind = mesh.cells.kind(cell);
-        let descriptor = types::descriptor_of(kind).ok_or_else(
-            || error!(Unsuitable: "the mesh has {kind} cells, which .unv cannot hold; leave them out with <<groups>>"),
-        )?;
+        let descriptor = types::descriptor_of(kind).ok_or_else(|| bare::unfit_cells(kind, ".unv"))?;
         integers(&mut out, [tag, descriptor, 1, 1, ELEMENT_COLOUR, kind.node_count() as i64])?;
         if types::is_beam(descriptor) {
             integers(&mut out, [0, 1, 1])?;

@@ -135,6 +135,21 @@ impl Piece {
         Ok(())
     }
 
+    /// Adds a cell for each of `types`. `face_streams` gives one for each cell, and is called only for polyhedra.
+    pub fn add_cells(
+        &mut self,
+        types: &[f64],
+        cells: &[&[f64]],
+        face_streams: impl FnOnce() -> Result<Vec<Vec<f64>>>,
+    ) -> Result<()> {
+        let polyhedron = f64::from(cell_types::POLYHEDRON);
+        let streams = if types.contains(&polyhedron) { face_streams()? } else { Vec::new() };
+        for (cell, (&nodes, &code)) in cells.iter().zip(types).enumerate() {
+            self.add_cell(code as i64, if code == polyhedron { &streams[cell] } else { nodes })?;
+        }
+        Ok(())
+    }
+
     /// How many tuples an array of the current piece has.
     pub fn tuples(&self, location: Location) -> usize {
         let first = self.current();

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use memchr::memmem;
 
-use super::cell_types::{self, POLYHEDRON};
+use super::cell_types;
 use super::numbers::{self, Kind};
 use super::piece::{Data, Piece};
 use super::xml_data::Decoder;
@@ -202,11 +202,8 @@ impl Arrays<'_> {
         let nodes = self.values("connectivity")?;
         let types = self.values("types")?;
         ensure!(types.len() == count, "array types has {} values, expected {count}", types.len());
-        let streams = if types.contains(&f64::from(POLYHEDRON)) { self.face_streams(count)? } else { Vec::new() };
-        for (cell, (nodes, code)) in self.cut(&nodes, "offsets", Some(count))?.into_iter().zip(types).enumerate() {
-            piece.add_cell(code as i64, if code == f64::from(POLYHEDRON) { &streams[cell] } else { nodes })?;
-        }
-        Ok(())
+        let cells = self.cut(&nodes, "offsets", Some(count))?;
+        piece.add_cells(&types, &cells, || self.face_streams(count))
     }
 
     /// For each cell, its count of faces and then each face's size and nodes.

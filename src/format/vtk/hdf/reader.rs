@@ -12,7 +12,7 @@ use crate::base::report::{Remark, Report};
 use crate::field::{Location, Stamp};
 use crate::format::hdf5::{Array, Group};
 use crate::format::listing::ListedMesh;
-use crate::format::vtk::cell_types::{self, POLYHEDRON};
+use crate::format::vtk::cell_types;
 use crate::format::vtk::frames::{self, Blank, Frame, Part};
 use crate::format::vtk::meaning::hash;
 use crate::format::vtk::piece::Piece;
@@ -228,11 +228,7 @@ impl Extent {
         let types = root.array("Types")?.sized_rows(self.cells.clone())?;
         let nodes = root.array("Connectivity")?.sized_rows(self.references.clone())?;
         let cells = self.cut(&nodes, root, "Offsets", &self.cells)?;
-        let streams = if types.contains(&f64::from(POLYHEDRON)) { self.face_streams(root)? } else { Vec::new() };
-        for (cell, (nodes, code)) in cells.into_iter().zip(types).enumerate() {
-            piece.add_cell(code as i64, if code == f64::from(POLYHEDRON) { &streams[cell] } else { nodes })?;
-        }
-        Ok(())
+        piece.add_cells(&types, &cells, || self.face_streams(root))
     }
 
     /// Cuts `items` by the offsets of these `rows`. Each piece has one offset more than it has rows, a leading zero.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{TOPOLOGIES, Topology};
 use crate::base::error::{Result, error};
 use crate::element::CellType;
+use crate::format::bare;
 use crate::format::vtk::cell_types;
 use crate::format::vtk::numbers::Kind;
 use crate::format::vtk::spool::Spool;
@@ -51,8 +52,7 @@ pub(super) fn write(shelf: Shelf, spool: &Spool) -> Result<Cells> {
 /// From VTK's code.
 fn topology_of(code: f64) -> Result<&'static Topology> {
     let kind = cell_types::kind_of(code as i64).ok_or_else(|| error!("VTK has no cell type {code}"))?;
-    let lacking = || error!(Unsuitable: "XDMF cannot hold the mesh's {kind} cells; leave them out with <<groups>>");
-    TOPOLOGIES.iter().find(|topology| topology.kind == kind).ok_or_else(lacking)
+    TOPOLOGIES.iter().find(|topology| topology.kind == kind).ok_or_else(|| bare::unfit_cells(kind, "XDMF"))
 }
 
 impl Arrays<'_, '_> {
