@@ -1,4 +1,4 @@
-"""Benchmarks: run.py PROGRAM FOLDER [peers] [growth] [projection] [large] [small].
+"""Benchmarks: run.py PROGRAM FOLDER [peers] [post] [growth] [projection] [large] [small].
 
 Inputs are kept in FOLDER. Rivals take turns, and each figure is a median, so only ratios within a run count.
 """
@@ -99,6 +99,24 @@ def peers() -> None:
         )
 
 
+def post() -> None:
+    """Each must take no longer than the CSV table of the same field."""
+    result = Inputs(PROGRAM, FOLDER).gauss()
+    cases: dict[str, Words] = {
+        "table": ["table", result, "-o", "o.csv"],
+        "summary": ["summary", result],
+        "on nodes": ["table", result, "--on", "nodes", "-o", "o.csv"],
+        "on nodes, to VTU": ["convert", result, "o.vtu", "--on", "nodes", "--derive", "von-mises"],
+        "integrate": ["integrate", result],
+        "diff": ["diff", result, result],
+        "one place": ["table", result, "--at", "0.5,0.5,0.5"],
+        "line": ["line", result, "--from", "0,0,0", "--to", "1,1,1"],
+    }
+    costs = in_turn([partial(ours, words) for words in cases.values()])
+    for name, cost in zip(cases, costs, strict=True):
+        print(f"{name}: {cost}; {cost.seconds / costs[0].seconds:.2f} of the table's time")
+
+
 def growth() -> None:
     inputs = Inputs(PROGRAM, FOLDER)
     for (name, small), large in zip(jobs(inputs).items(), jobs(Inputs(PROGRAM, FOLDER, 10)).values(), strict=True):
@@ -171,7 +189,7 @@ def small() -> None:
 
 
 if __name__ == "__main__":
-    for benchmark in (peers, growth, projection, large, small):
+    for benchmark in (peers, post, growth, projection, large, small):
         if benchmark.__name__ in sys.argv[3:] or not sys.argv[3:]:
             benchmark()
     shutil.rmtree(OUTPUTS, ignore_errors=True)

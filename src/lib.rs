@@ -25,6 +25,7 @@
 //! | Open a file | [`Study::open`], or [`Input`] with [`Options`] and a [`Report`] |
 //! | Start from arrays | [`Study::from_arrays`], [`Study::with_group`], [`Study::with_field`] |
 //! | Ask | [`Study::table`], [`Study::cloud`], [`Study::convert`], [`Study::evaluate`], [`Study::project`] |
+//! | Sum up | [`Study::summary`], [`Study::integrate`], [`Study::resultant`], [`Study::line`], [`Study::diff`] |
 //! | Take the answer | [`Results::write`], [`Results::print`], [`Results::batches`], [`Results::study`] |
 //! | Handle a fault | [`Error::kind`] |
 //!
@@ -68,9 +69,9 @@ pub use format::gmsh::GmshVersion;
 pub use format::med::MedVersion;
 pub use format::table::TableFormat;
 pub use format::vtk::WedgeOrder;
-pub use post::{Extreme, Frame, Invariant, Level, Over};
+pub use post::{Average, Extreme, Frame, Invariant, Level, Over};
 pub use project::{Axis, Case, Extrapolation};
 pub use study::{
-    Batch, Batches, FieldInfo, Info, Input, LayoutInfo, MeshInfo, Options, Point, Projection, Query, Results, StepInfo,
-    Study, Style,
+    Batch, Batches, Difference, FieldInfo, Info, Input, LayoutInfo, Line, MeshInfo, Options, Point, Projection, Query,
+    Results, Sheet, StepInfo, Study, Style, Summary,
 };

@@ -7,12 +7,13 @@
 pub(crate) type Speller = fn(name: &str, value: &str) -> String;
 
 /// The fields of the public structures, and the methods of `Study`, that messages speak of.
-const NAMES: &str = "angles ascii axes axisymmetric by case cloud components compress concept conventions convert \
-                     decimal_comma derive digits discontinuous distance envelope extend family fields fill float32 \
-                     format frame gmsh_version groups groups_from layers levels map_source map_target max_distance \
-                     med_version merge_nodes mesh model model_text no_fields on onto orient over points project \
-                     scale separator solid source_groups source_mesh steps sub_points times top units variable \
-                     wedge_order weights zones";
+const NAMES: &str = "about angles ascii at average axes axisymmetric by case cells cloud components compress concept \
+                     conditions conventions convert count decimal_comma derive describe digits discontinuous distance \
+                     envelope evaluate extend family fibre_groups fields fill float32 format formulas frame from \
+                     gmsh_version groups groups_from last_step layers levels linearise map_source map_target \
+                     max_distance med_version merge_nodes mesh model model_text no_fields nodes on onto orient over \
+                     points project resultant scale section_forces separator solid source_groups source_mesh steps \
+                     sub_points tensors times to top units variable wedge_order weights within zones";
 
 pub(crate) fn as_in_library(name: &str, value: &str) -> String {
     let name = match name {

@@ -136,6 +136,18 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(|c| if is_harmful(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
+/// To five digits, for people to read.
+pub(crate) fn brief(value: f64) -> String {
+    let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value) + 0.0;
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+/// A position for people to read, without the round-off that a zero may have.
+pub(crate) fn place(position: [f64; 3]) -> String {
+    let noise = 1e-12 * position.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+    format!("({})", position.map(|x| brief(if x.abs() < noise { 0.0 } else { x })).join(", "))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::options::{ModelOptions, View, VtkOptions};
+use super::options::{ModelOptions, VtkOptions};
+use super::query::QueryOptions;
 use crate::{Report, Result, Style};
+
+pub(super) const HIDDEN: &str = "node on average";
 
 /// Write every Gauss point and sub-point, with its values, for ParaView
 #[derive(clap::Args)]
@@ -16,7 +19,7 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    view: View,
+    query: QueryOptions,
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
@@ -25,7 +28,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
-        let query = self.view.query();
+        let query = self.query.query();
         let study = self.model.open(&self.input, &query, report)?;
         study.cloud(&query).write_with(&self.output, &self.vtk.add_to(Style::default()))
     }

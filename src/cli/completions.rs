@@ -5,7 +5,10 @@ use crate::Result;
 
 /// Print the script that completes souspoint's options in a shell
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  souspoint completions bash > ~/.local/share/bash-completion/completions/souspoint")]
+#[command(
+    after_help = "Examples:\n  souspoint completions bash > ~/.local/share/bash-completion/completions/souspoint\n  \
+                        souspoint completions fish > ~/.config/fish/completions/souspoint.fish"
+)]
 pub(super) struct Arguments {
     /// The shell that will read it
     shell: clap_complete::Shell,

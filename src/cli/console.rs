@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::spelling;
 use crate::base::report::lock;
 use crate::base::text::printable;
-use crate::{Error, Event, Result, Results, Style};
+use crate::{Error, Event, Result, Results, Sheet, Style};
 
 /// Shorter work shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -56,6 +56,8 @@ impl Console {
 
     fn show(&self, task: &str, done: usize, total: usize) {
         let mut slot = lock(&self.bar);
+        // One task may run within another.
+        slot.take_if(|bar| bar.length() != Some(total as u64));
         let bar = slot.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left")
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -81,4 +83,12 @@ pub(super) fn print(text: &str) -> Result<()> {
 /// The path `-` is the standard output.
 pub(super) fn deliver(results: &Results, path: &Path, style: &Style) -> Result<()> {
     if path == "-" { results.print(std::io::stdout(), style) } else { results.write_with(path, style) }
+}
+
+/// With no path, or `-`, it goes to the standard output.
+pub(super) fn deliver_sheet(sheet: &Sheet, path: Option<&Path>, style: &Style) -> Result<()> {
+    match path.filter(|path| *path != "-") {
+        Some(path) => sheet.write_with(path, style),
+        None => sheet.print(std::io::stdout().lock(), style),
+    }
 }

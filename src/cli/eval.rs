@@ -11,8 +11,9 @@ use crate::{Location, Query, Report, Result};
 /// Add a field given by formulas of X, Y, Z and INST
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  souspoint eval mesh.med --name TEMP --on nodes --set 'TEMP=20+5*Z*INST' --time 0,1,2 \
-                  -o temp.med"
+    after_help = "Examples:\n  souspoint eval mesh.med --name TEMP --on nodes --set 'TEMP=20+5*Z*INST' --time 0,1,2 \
+                  -o temp.med\n  souspoint eval shell.med --model study.comm --name TEMP \
+                  --set 'TEMP=20+500*Z' -o temp.py"
 )]
 pub(super) struct Arguments {
     /// A result or a mesh

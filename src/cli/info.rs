@@ -8,7 +8,7 @@ use crate::{Input, Report, Result};
 
 /// Show a file's meshes, groups, fields and steps
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  souspoint info study.rmed")]
+#[command(after_help = "Examples:\n  souspoint info study.rmed\n  souspoint info mesh.msh --json")]
 pub(super) struct Arguments {
     /// MED, VTK, VTKHDF, XDMF, Gmsh, .inp, .unv, .mail, or a CSV of points
     file: PathBuf,

@@ -4,12 +4,17 @@ mod cloud;
 mod completions;
 mod console;
 mod convert;
+mod diff;
 mod eval;
 mod info;
+mod integrate;
+mod line;
 mod model;
 mod options;
 mod project;
+mod query;
 mod spelling;
+mod summary;
 mod table;
 
 use std::ffi::OsString;
@@ -18,7 +23,7 @@ use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::base::error::error;
 use crate::base::temporary;
@@ -39,15 +44,20 @@ struct Arguments {
     quiet: u8,
 }
 
-const EXAMPLE: &str = "Example:\n  souspoint cloud study.rmed --model study.comm -o cloud.vtu\n\n\
-                       The exit status is 0, 1 for bad input, or 2 for bad usage.";
+const EXAMPLE: &str = "Examples:\n  souspoint summary study.rmed --model study.comm\n  \
+                       souspoint cloud study.rmed --model study.comm -o cloud.vtu\n\n\
+                       The exit status is 0, 1 for bad input, 2 for bad usage, or 3 when `diff` exceeds its tolerance.";
 
 #[derive(clap::Subcommand)]
 enum Command {
     Info(info::Arguments),
+    Summary(summary::Arguments),
     Convert(convert::Arguments),
     Cloud(cloud::Arguments),
     Table(table::Arguments),
+    Integrate(integrate::Arguments),
+    Line(line::Arguments),
+    Diff(diff::Arguments),
     Eval(eval::Arguments),
     Project(project::Arguments),
     Model(model::Arguments),
@@ -64,13 +74,14 @@ enum Command {
 /// assert_eq!(status, std::process::ExitCode::SUCCESS);
 /// ```
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
-    let arguments = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments,
-        Err(problem) => {
-            drop(problem.print());
-            return ExitCode::from(problem.exit_code() as u8);
-        }
-    };
+    let arguments =
+        match command().try_get_matches_from(arguments).and_then(|matches| Arguments::from_arg_matches(&matches)) {
+            Ok(arguments) => arguments,
+            Err(problem) => {
+                drop(problem.print());
+                return ExitCode::from(problem.exit_code() as u8);
+            }
+        };
     let console = Arc::new(Console::new(arguments.quiet));
     guard_outputs();
     if let Some(threads) = arguments.threads {
@@ -87,12 +98,34 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             console.fail(&error);
             ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
         }
-        _ => ExitCode::SUCCESS,
+        outcome => outcome.unwrap_or(ExitCode::SUCCESS),
     }
 }
 
-fn dispatch(command: Command, report: &Report) -> Result<()> {
-    match command {
+/// The help of each subcommand shows only the options that apply to it.
+fn command() -> clap::Command {
+    let hidden = [
+        ("cloud", cloud::HIDDEN),
+        ("convert", convert::HIDDEN),
+        ("diff", diff::HIDDEN),
+        ("integrate", integrate::HIDDEN),
+        ("line", line::HIDDEN),
+        ("project", project::HIDDEN),
+        ("summary", summary::HIDDEN),
+    ];
+    let hide = |subcommand: clap::Command| match hidden.iter().find(|(name, _)| *name == subcommand.get_name()) {
+        Some((_, options)) => subcommand.mut_args(query::hide(options)),
+        None => subcommand,
+    };
+    Arguments::command().mut_subcommands(hide)
+}
+
+fn dispatch(chosen: Command, report: &Report) -> Result<ExitCode> {
+    let outcome = match chosen {
+        Command::Diff(arguments) => return arguments.run(report),
+        Command::Summary(arguments) => arguments.run(report),
+        Command::Integrate(arguments) => arguments.run(report),
+        Command::Line(arguments) => arguments.run(report),
         Command::Info(arguments) => arguments.run(report),
         Command::Convert(arguments) => arguments.run(report),
         Command::Cloud(arguments) => arguments.run(report),
@@ -100,8 +133,9 @@ fn dispatch(command: Command, report: &Report) -> Result<()> {
         Command::Eval(arguments) => arguments.run(report),
         Command::Project(arguments) => arguments.run(report),
         Command::Model(arguments) => arguments.run(report),
-        Command::Completions(arguments) => arguments.run(Arguments::command()),
-    }
+        Command::Completions(arguments) => arguments.run(command()),
+    };
+    outcome.map(|()| ExitCode::SUCCESS)
 }
 
 /// Without these, an interrupt or a limit on file size would leave temporary files behind.

@@ -1,13 +1,12 @@
 //! The options that several subcommands share, so that they mean the same everywhere.
 //!
-//! Each group fills its part of the library's [`Options`], [`Query`] or [`Style`].
+//! Each group fills its part of the library's [`Options`] or [`Style`].
 
 use std::path::{Path, PathBuf};
 
-use crate::base::text::finite as real;
 use crate::{
-    Conventions, Extreme, Frame, GmshVersion, Input, Invariant, Level, MedVersion, Options, Over, Query, Report,
-    Result, Study, Style, TableFormat, Variable, WedgeOrder,
+    Conventions, GmshVersion, Input, MedVersion, Options, Query, Report, Result, Study, Style, TableFormat, Variable,
+    WedgeOrder,
 };
 
 #[derive(clap::Args)]
@@ -44,126 +43,12 @@ impl ModelOptions {
 
     /// For a query on the input's own fields.
     pub fn options_for(self, query: &Query) -> Options {
-        Options { fields: query.fields.clone(), ..self.options() }
+        let is_stored = |field: &&String| query.tensors.iter().all(|(name, _)| name != *field);
+        Options { fields: query.fields.iter().filter(is_stored).cloned().collect(), ..self.options() }
     }
 
     pub fn open(self, path: &Path, query: &Query, report: &Report) -> Result<Study> {
         Input::open(path, report)?.study(&self.options_for(query))
-    }
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Selection")]
-pub(super) struct Selection {
-    /// Only these groups; repeatable
-    #[arg(long = "group", value_name = "NAME")]
-    groups: Vec<String>,
-    /// Only this field, by its name or the end of it; repeatable
-    #[arg(long = "field", value_name = "NAME")]
-    fields: Vec<String>,
-    /// Only these components
-    #[arg(long = "component", value_name = "NAME", value_delimiter = ',')]
-    components: Vec<String>,
-    /// Only these NUME_ORDRE
-    #[arg(long = "step", value_name = "N", value_delimiter = ',', allow_hyphen_values = true)]
-    steps: Vec<i64>,
-    /// Only these times
-    #[arg(long = "time", value_name = "T", value_delimiter = ',', allow_hyphen_values = true, value_parser = real)]
-    times: Vec<f64>,
-}
-
-impl Selection {
-    pub fn query(self) -> Query {
-        let Self { groups, fields, components, steps, times } = self;
-        Query { groups, fields, components, steps, times, ..Query::default() }
-    }
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Post-processing")]
-pub(super) struct ValueOptions {
-    /// Add invariants to tensors and vectors
-    #[arg(long, value_name = "QUANTITY", value_delimiter = ',', ignore_case = true)]
-    derive: Vec<Invariant>,
-    /// The axes of stresses and strains [default: local]
-    #[arg(long, ignore_case = true)]
-    frame: Option<Frame>,
-    /// Keep each component's extreme, with where and when it occurs
-    #[arg(long, value_name = "EXTREME", ignore_case = true)]
-    envelope: Option<Extreme>,
-    /// What the envelope is taken over [default: sub-points]
-    #[arg(long, value_name = "WHAT", value_delimiter = ',', requires = "envelope", ignore_case = true)]
-    over: Vec<Over>,
-}
-
-impl ValueOptions {
-    pub fn add_to(self, query: Query) -> Query {
-        let Self { derive, frame, envelope, over } = self;
-        Query { derive, frame, envelope, over, ..query }
-    }
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Points")]
-pub(super) struct RowOptions {
-    /// Only these Gauss points
-    #[arg(long = "point", value_name = "N", value_delimiter = ',')]
-    points: Vec<usize>,
-    /// Only these sub-points
-    #[arg(long = "sub-point", value_name = "N", value_delimiter = ',')]
-    sub_points: Vec<usize>,
-    /// Only these layers of shells and pipes; -1 is the last
-    #[arg(long = "layer", value_name = "N", value_delimiter = ',', allow_hyphen_values = true)]
-    layers: Vec<i64>,
-    /// Only these levels of each layer
-    #[arg(long = "level", value_name = "LEVEL", value_delimiter = ',', ignore_case = true)]
-    levels: Vec<Level>,
-    /// Only the sub-points of pipes at these angles
-    #[arg(long = "angle", value_name = "DEGREES", value_delimiter = ',', value_parser = real)]
-    angles: Vec<f64>,
-    /// Only the N worst points, each at its worst step: of largest magnitude, or as --envelope says
-    #[arg(long, value_name = "N")]
-    top: Option<std::num::NonZeroUsize>,
-    /// The component that --top ranks by [default: the first derived, else von Mises or the magnitude]
-    #[arg(long, value_name = "COMPONENT", requires = "top")]
-    by: Option<String>,
-}
-
-impl RowOptions {
-    pub fn add_to(self, query: Query) -> Query {
-        let Self { points, sub_points, layers, levels, angles, top, by } = self;
-        Query { points, sub_points, layers, levels, angles, top: top.map(Into::into), by, ..query }
-    }
-}
-
-// What a cloud or a table shows.
-#[derive(clap::Args)]
-pub(super) struct View {
-    #[command(flatten)]
-    selection: Selection,
-    /// Write the points alone, without any field
-    #[arg(long, conflicts_with = "fields")]
-    no_fields: bool,
-    /// RIGI, MASS, MATER, NOEU, FPG1... [default: the field's points, else those of stresses]
-    #[arg(long, value_name = "NAME")]
-    family: Option<String>,
-    /// Add W, the length, area or volume that each point stands for
-    #[arg(long)]
-    weights: bool,
-    /// Add the local axes of each point, AXIS_1 to AXIS_3
-    #[arg(long, alias = "local-axes")]
-    axes: bool,
-    #[command(flatten)]
-    values: ValueOptions,
-    #[command(flatten)]
-    rows: RowOptions,
-}
-
-impl View {
-    pub fn query(self) -> Query {
-        let Self { selection, no_fields, family, weights, axes, values, rows } = self;
-        let query = Query { no_fields, family, weights, axes, ..selection.query() };
-        rows.add_to(values.add_to(query))
     }
 }
 

@@ -3,15 +3,20 @@
 use std::path::PathBuf;
 
 use super::console;
-use super::options::{ModelOptions, RowOptions, Selection, Styles, ValueOptions};
+use super::options::{ModelOptions, Styles};
+use super::query::QueryOptions;
 use crate::base::error::{ensure, error};
 use crate::base::names;
 use crate::base::text::finite as real;
-use crate::{Axis, Case, Extrapolation, Input, Location, Options, Projection, Query, Report, Result};
+use crate::{Axis, Case, Extrapolation, Input, Location, Options, Projection, Report, Result};
+
+pub(super) const HIDDEN: &str = "frame on section-forces average no-fields weights axes";
+const PROJECTION: &str = "Projection";
 
 /// Project fields onto another mesh or its sub-points, as PROJ_CHAMP does
 ///
-/// --model and --group are about the target. --time interpolates between the source's steps.
+/// --model, --family and the choice of places and points are about the target. --time interpolates between the source's
+/// steps.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  souspoint project thermal.rmed shell.med --model study.comm -o temp.py\n  \
                   souspoint project thermal.rmed sensors.csv --field TEMP -o readings.csv")]
@@ -24,50 +29,44 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Where the values go [default: points with --family, else where the source has them]
-    #[arg(long, value_name = "LOCATION", ignore_case = true)]
+    #[arg(long, value_name = "LOCATION", ignore_case = true, conflicts_with = "on")]
     onto: Option<Location>,
-    /// The target's points: RIGI, MASS, MATER, NOEU, FPG1... [default: those of stresses]
-    #[arg(long, value_name = "NAME")]
-    family: Option<String>,
     /// Which mesh of the source, when it has several
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", help_heading = PROJECTION)]
     source_mesh: Option<String>,
     /// Only these cell groups of the source; repeatable
-    #[arg(long = "source-group", value_name = "NAME")]
+    #[arg(long = "source-group", value_name = "NAME", help_heading = PROJECTION)]
     source_groups: Vec<String>,
     /// A source group and the target group that it serves (VIS_A_VIS); repeatable
-    #[arg(long = "zone", value_name = "SOURCE=TARGET", conflicts_with_all = ["source_groups", "groups"])]
+    #[arg(long = "zone", value_name = "SOURCE=TARGET", help_heading = PROJECTION)]
+    #[arg(conflicts_with_all = ["source_groups", "groups"])]
     zones: Vec<String>,
     /// Which cells of the source count (CAS_FIGURE) [default: by its highest dimension]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, help_heading = PROJECTION)]
     case: Option<Case>,
     /// Formulas of X, Y and Z that move the source, for locating only (TRANSF_GEOM_1)
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, help_heading = PROJECTION)]
     map_source: Option<String>,
     /// The same for the target (TRANSF_GEOM_2)
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, help_heading = PROJECTION)]
     map_target: Option<String>,
     /// Turn a 2D source, with X the radius and Y the axis, round this axis of the target
-    #[arg(long, value_name = "AXIS", ignore_case = true)]
+    #[arg(long, value_name = "AXIS", ignore_case = true, help_heading = PROJECTION)]
     axisymmetric: Option<Axis>,
     /// How --time goes on before the first step and after the last [default: it is an error]
-    #[arg(long, value_name = "HOW", requires = "times", ignore_case = true)]
+    #[arg(long, value_name = "HOW", requires = "times", ignore_case = true, help_heading = PROJECTION)]
     extend: Option<Extrapolation>,
     /// Points farther than this from the source get no value [default: the nearest, however far]
-    #[arg(long, value_name = "LENGTH", value_parser = length, allow_negative_numbers = true)]
+    #[arg(long, value_name = "LENGTH", value_parser = length, allow_negative_numbers = true, help_heading = PROJECTION)]
     max_distance: Option<f64>,
     /// The value of points that would have none
-    #[arg(long, value_name = "VALUE", value_parser = real, allow_hyphen_values = true)]
+    #[arg(long, value_name = "VALUE", value_parser = real, allow_hyphen_values = true, help_heading = PROJECTION)]
     fill: Option<f64>,
     /// Add DISTANCE, from each point to the source
-    #[arg(long)]
+    #[arg(long, help_heading = PROJECTION)]
     distance: bool,
     #[command(flatten)]
-    selection: Selection,
-    #[command(flatten)]
-    values: ValueOptions,
-    #[command(flatten)]
-    rows: RowOptions,
+    query: QueryOptions,
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
@@ -99,8 +98,8 @@ impl Arguments {
             fill: self.fill,
             distance: self.distance,
         };
-        let query = Query { on: self.onto, family: self.family, ..self.selection.query() };
-        let query = self.rows.add_to(self.values.add_to(query));
+        let mut query = self.query.query();
+        query.on = query.on.or(self.onto);
 
         let source = Input::open(&self.source, report)?;
         let target = Input::open(&self.target, report)?;

@@ -4,18 +4,26 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::{
-    Axis, Case, Conventions, Extrapolation, Extreme, Frame, GmshVersion, Invariant, Level, Location, MedVersion, Over,
-    TableFormat, Variable, WedgeOrder,
+    Average, Axis, Case, Conventions, Extrapolation, Extreme, Frame, GmshVersion, Invariant, Level, Location,
+    MedVersion, Over, TableFormat, Variable, WedgeOrder,
 };
 
 /// The option, or the subcommand, that stands for a setting in a message.
 pub(super) fn option(setting: &str, value: &str) -> String {
     let name = match setting {
         "cloud" | "convert" | "project" => return format!("`souspoint {setting}`"),
+        "evaluate" => return "`souspoint eval`".to_owned(),
+        "last_step" => return "--step last".to_owned(),
+        "within" => "box",
+        "formulas" => "set",
+        "conditions" => "where",
+        "count" => "points",
         "model" if !value.is_empty() => return format!("--model {}", for_shell(value)),
         "model_text" => return "`souspoint model`".to_owned(),
-        "angles" | "components" | "fields" | "groups" | "layers" | "levels" | "points" | "source_groups" | "steps"
-        | "sub_points" | "times" | "units" | "zones" => setting.trim_end_matches('s'),
+        "angles" | "cells" | "components" | "fibre_groups" | "fields" | "groups" | "layers" | "levels" | "nodes"
+        | "points" | "source_groups" | "steps" | "sub_points" | "tensors" | "times" | "units" | "zones" => {
+            setting.trim_end_matches('s')
+        }
         _ => setting,
     };
     format!("--{} {value}", name.replace('_', "-")).trim_end().to_owned()
@@ -48,6 +56,10 @@ macro_rules! offer {
 }
 
 offer! {
+    Average {
+        Tensor: "The cells' tensors, whose mean gives the invariants",
+        Invariants: "The cells' invariants, as in SIEQ_NOEU",
+    }
     Axis { X, Y, Z }
     Case {
         Volumes: "Volumes",
@@ -70,6 +82,7 @@ offer! {
         Principal: "PRIN_1 to PRIN_3, ascending",
         Trace: "TRACE",
         Magnitude: "NORME of a vector",
+        PrincipalAxes: "VECT_1_X to VECT_3_Z, the directions of PRIN_1 to PRIN_3",
     }
     Level { Bottom: "INF: the -n side of a shell's layer, the inside of a pipe's", Middle: "MOY", Top: "SUP" }
     Location {

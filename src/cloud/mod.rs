@@ -17,7 +17,7 @@ pub(crate) use solid::Solid;
 use std::sync::Arc;
 
 use crate::element::Vector;
-use crate::field::{Layout, Support};
+use crate::field::{Label, Layout, Location, Support};
 use crate::mesh::Mesh;
 use crate::model::{Element, Model, Placed};
 
@@ -44,6 +44,21 @@ impl Placer {
         self.model
             .element(cell)
             .filter(|element| element.sub_points.len() == layout.sub_points && element.gap().is_none())
+    }
+
+    /// For messages, as in `M9 point 1 sub-point 18`.
+    pub fn row_name(&self, support: &Support, entity: u32, label: Label) -> String {
+        let mesh = &self.mesh;
+        let point = match support.location {
+            Location::Nodes => mesh.node_name(entity),
+            Location::Cells => mesh.cell_name(entity),
+            Location::CellNodes => {
+                format!("{} node {}", mesh.cell_name(entity), mesh.node_name(mesh.cells.nodes(entity)[label.point]))
+            }
+            Location::Points => format!("{} point {}", mesh.cell_name(entity), label.point + 1),
+        };
+        let has_sub_points = support.layout(entity).is_some_and(|layout| layout.sub_points > 1);
+        if has_sub_points { format!("{point} sub-point {}", label.sub_point + 1) } else { point }
     }
 
     #[inline]

@@ -52,6 +52,11 @@ impl Placer {
         let mesh = &self.mesh;
         out.clear();
         match support.location {
+            Location::Nodes if support.has_sub_points() => {
+                for (node, layout) in support.layouts(entities) {
+                    out.extend(std::iter::repeat_n(mesh.nodes[node as usize], layout.rows()));
+                }
+            }
             Location::Nodes => out.extend(entities.iter().map(|&node| mesh.nodes[node as usize])),
             Location::Cells => {
                 for (cell, layout) in support.layouts(entities) {
@@ -71,6 +76,14 @@ impl Placer {
                 }
             }
         }
+    }
+
+    /// Where one row of a support is.
+    pub fn position(&self, support: &Support, entity: u32, label: Label) -> [f64; 3] {
+        let mut positions = Vec::new();
+        self.positions(support, &[entity], &mut positions);
+        let rank = support.layout(entity).and_then(|layout| layout.labels().position(|other| other == label));
+        rank.map_or([f64::NAN; 3], |rank| positions[rank])
     }
 
     fn gauss_positions(&self, support: &Support, layout: &Layout, cells: &[u32], out: &mut Vec<[f64; 3]>) {
@@ -122,20 +135,24 @@ impl Placer {
         let placer = self.clone();
         let shared = Arc::clone(support);
         Ok(Field::computed("W", &["W"], support, move |cells, out| {
-            let mut out = out.iter_mut();
-            placer.visit(&shared, cells, |visit| {
-                let Some(rule) = &visit.layout.rule else { return };
-                let of_points: Vec<f64> =
-                    (0..rule.len()).map(|point| placer.point_weight(&visit, rule, point)).collect();
-                let unknown = if visit.layout.sub_points == 1 { 1.0 } else { f64::NAN };
-                for (Label { point, sub_point }, out) in visit.layout.labels().zip(&mut out) {
-                    let share =
-                        visit.placed.as_ref().map(|placed| placed.scale * placed.element.sub_points[sub_point].share);
-                    *out = of_points[point] * share.unwrap_or(unknown);
-                }
-            });
+            placer.fill_weights(&shared, cells, out);
             Ok(())
         }))
+    }
+
+    /// Writes the W of each row of `cells`, whose rows are on points.
+    pub fn fill_weights(&self, support: &Support, cells: &[u32], out: &mut [f64]) {
+        let mut out = out.iter_mut();
+        self.visit(support, cells, |visit| {
+            let Some(rule) = &visit.layout.rule else { return };
+            let of_points: Vec<f64> = (0..rule.len()).map(|point| self.point_weight(&visit, rule, point)).collect();
+            let unknown = if visit.layout.sub_points == 1 { 1.0 } else { f64::NAN };
+            for (Label { point, sub_point }, out) in visit.layout.labels().zip(&mut out) {
+                let share =
+                    visit.placed.as_ref().map(|placed| placed.scale * placed.element.sub_points[sub_point].share);
+                *out = of_points[point] * share.unwrap_or(unknown);
+            }
+        });
     }
 
     fn point_weight(&self, visit: &Visit, rule: &Rule, point: usize) -> f64 {
@@ -160,13 +177,12 @@ impl Placer {
             let placed = self.model.place(&self.mesh, cell, &nodes);
             let obstacle = self.axes_obstacle(cell, layout);
             for Label { point, sub_point } in layout.labels() {
-                let reference = match (&layout.rule, support.location) {
-                    (Some(rule), _) => rule.points[point],
-                    (None, Location::CellNodes) => kind.reference_nodes().get(point).copied().unwrap_or_default(),
-                    (None, _) => kind.reference_centre(),
+                let axes = || match (&placed, &layout.rule, support.location) {
+                    (None, ..) => Ok(Matrix3::identity()),
+                    (Some(placed), Some(rule), _) => placed.axes(rule.points[point], sub_point),
+                    (Some(placed), None, Location::CellNodes) => placed.node_axes(point, sub_point),
+                    (Some(placed), None, _) => placed.axes(kind.reference_centre(), sub_point),
                 };
-                let axes =
-                    || placed.as_ref().map_or(Ok(Matrix3::identity()), |placed| placed.axes(reference, sub_point));
                 visit(cell, obstacle.map_or_else(axes, Err));
             }
         }

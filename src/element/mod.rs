@@ -3,6 +3,7 @@
 mod cell_type;
 mod dual;
 mod family;
+mod fit;
 mod reference;
 mod rule;
 mod shape;

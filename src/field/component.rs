@@ -3,6 +3,7 @@
 //! A role moves with its column, so choosing or reordering components needs no second look at their names.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::variable::Variable;
 
@@ -15,6 +16,8 @@ pub(crate) struct Component {
     pub is_derived: bool,
     /// The number of a point or a step, which tables print as an integer.
     pub is_count: bool,
+    /// The texts that its values stand for, counted from 0, such as the names of groups.
+    pub legend: Option<Arc<[String]>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -100,7 +103,7 @@ impl Component {
     }
 
     pub fn with_role(name: impl Into<String>, role: Role) -> Self {
-        Self { name: name.into(), unit: String::new(), role, is_derived: false, is_count: false }
+        Self { name: name.into(), unit: String::new(), role, is_derived: false, is_count: false, legend: None }
     }
 
     pub fn derived(name: impl Into<String>, role: Role) -> Self {

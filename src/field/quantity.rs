@@ -29,6 +29,8 @@ pub(crate) struct Quantity {
     pub is_cut: bool,
     /// We made it, and found nothing missing, whatever cells it is now on.
     pub is_vouched_for: bool,
+    /// The rows that failed a condition have no value, and tables leave them out.
+    pub is_sifted: bool,
 }
 
 #[derive(Debug, Clone)]

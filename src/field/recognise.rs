@@ -42,8 +42,9 @@ impl<'a> SolverName<'a> {
         let whole = Self { result: "", symbol: name };
         let Some((result, symbol)) = name.split_at_checked(8) else { return whole };
         let symbol = symbol.trim_end_matches('_');
-        let is_symbolic = symbol.split('_').next().is_some_and(|word| word.len() == 4)
-            && symbol.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'_');
+        // A table of several fields has their symbols with + between.
+        let is_symbolic = symbol.split(['_', '+']).next().is_some_and(|word| word.len() == 4)
+            && symbol.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || b"_+".contains(&byte));
         let is_known = contains_any(symbol, &["_EL", "_NO", "DEPL", "TEMP", "VITE", "ACCE"]);
         if is_symbolic && (result.ends_with('_') || is_known) {
             Self { result: result.trim_end_matches('_'), symbol }
@@ -91,6 +92,7 @@ pub(super) fn recognise(field_name: &str, components: &mut [Component]) -> Quant
             || contains_any(field_name, &["SIEF_ELGA", "SIGM_ELGA", "VARI_ELGA"]),
         is_cut: false,
         is_vouched_for: false,
+        is_sifted: false,
     }
 }
 

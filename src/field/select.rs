@@ -51,28 +51,25 @@ impl Field {
         if columns.is_empty() {
             return None;
         }
-        let components = columns.iter().map(|&column| self.components[column].clone()).collect();
         let is_cut = columns.len() < self.width();
-        let mut chosen = self.map_rows(components, move |row, out| {
-            for (out, &column) in out.iter_mut().zip(&columns) {
-                *out = row[column];
-            }
-        });
+        let mut chosen = self.with_columns(columns);
         chosen.quantity.is_cut |= is_cut;
         Some(chosen)
     }
 }
 
-/// The steps asked for; both lists empty means all.
+/// The steps asked for; none means all.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct StepFilter {
     pub numbers: Vec<i64>,
     pub times: Vec<f64>,
+    /// Each field's own last step.
+    pub has_last: bool,
 }
 
 impl StepFilter {
     pub fn is_all(&self) -> bool {
-        self.numbers.is_empty() && self.times.is_empty()
+        self.numbers.is_empty() && self.times.is_empty() && !self.has_last
     }
 
     /// CREA_TABLE's default: equal to a relative 1e-6.
@@ -94,6 +91,9 @@ impl StepFilter {
             let nearest = near.min_by(|a, b| (a - time).abs().total_cmp(&(b - time).abs()));
             positions.extend((0..stamps.len()).filter(|&i| Some(stamps[i].time) == nearest));
         }
+        if self.has_last {
+            positions.extend((0..stamps.len()).max_by_key(|&i| (stamps[i].number, stamps[i].iteration)));
+        }
         let mut seen = std::collections::HashSet::new();
         positions.retain(|position| seen.insert(*position));
         positions
@@ -113,12 +113,17 @@ impl StepFilter {
         };
         if let Some(number) = self.numbers.iter().find(|&&number| !stamps.iter().any(|stamp| stamp.answers_to(number)))
         {
-            bail!(NotFound: "no step {number}; {}", known());
+            let nearest = stamps.iter().map(|stamp| stamp.order()).min_by_key(|other| other.abs_diff(*number));
+            let hint = nearest.map(|nearest| format!(". The nearest is step {nearest}")).unwrap_or_default();
+            bail!(NotFound: "no step {number}; {}{hint}", known());
         }
         if let Some(time) =
             self.times.iter().find(|&&time| !stamps.iter().any(|stamp| Self::is_same_time(stamp.time, time)))
         {
-            bail!(NotFound: "no step at time {time}; {}", known());
+            let nearest =
+                stamps.iter().map(|stamp| stamp.time).min_by(|a, b| (a - time).abs().total_cmp(&(b - time).abs()));
+            let hint = nearest.map(|nearest| format!(". The nearest is at time {nearest}")).unwrap_or_default();
+            bail!(NotFound: "no step at time {time}; {}{hint}", known());
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::component::{Component, Role};
 use super::quantity::{Marks, Quantity};
 use super::recognise::{SolverName, recognise};
 use super::step::{Stamp, Step};
-use super::support::{Location, Support};
+use super::support::{Layout, Location, Support};
 use crate::base::error::{Result, error};
 use crate::base::report::Remark;
 
@@ -23,6 +23,12 @@ pub(crate) struct Field {
     pub is_integer: bool,
     /// Warnings to give whenever the field is used.
     pub caveats: Vec<Remark>,
+}
+
+/// Whether a row has no value at all.
+#[inline]
+pub(crate) fn is_blank(row: &[f64]) -> bool {
+    row.iter().all(|value| value.is_nan())
 }
 
 /// Which end of a field's components.
@@ -205,9 +211,35 @@ impl Field {
         }
         let own = self.components.clone();
         let components = if side == Side::After { [own, added] } else { [added, own] };
-        self.map_steps(components.concat(), other, |step, other| {
+        let wider = self.map_steps(components.concat(), other, |step, other| {
             let added = other.steps[0].at(step.stamp);
             Step::side_by_side(if side == Side::After { [step.clone(), added] } else { [added, step.clone()] })
+        })?;
+        if !self.quantity.is_sifted {
+            return Ok(wider);
+        }
+        let first = if side == Side::After { 0 } else { wider.width() - self.width() };
+        let own = first..first + self.width();
+        Ok(wider.map_rows(wider.components.clone(), move |row, out| match is_blank(&row[own.clone()]) {
+            true => out.fill(f64::NAN),
+            false => out.copy_from_slice(row),
+        }))
+    }
+
+    /// The rows that `kept` leaves of each support, without the steps that have none.
+    pub fn narrowed(&self, kept: impl FnMut(&Arc<Support>) -> Result<Arc<Support>>) -> Result<Self> {
+        let mut field = self.map_steps(self.components.clone(), kept, |step, support| step.narrow(support))?;
+        field.steps.retain(|step| step.support.rows() > 0);
+        Ok(field)
+    }
+
+    /// These columns, in this order.
+    pub fn with_columns(&self, columns: Vec<usize>) -> Self {
+        let components = columns.iter().map(|&column| self.components[column].clone()).collect();
+        self.map_rows(components, move |row, out| {
+            for (out, &column) in out.iter_mut().zip(&columns) {
+                *out = row[column];
+            }
         })
     }
 
@@ -223,4 +255,13 @@ pub(crate) struct Stretch<'a> {
     pub support: &'a Support,
     pub entities: &'a [u32],
     pub values: &'a [f64],
+}
+
+impl<'a> Stretch<'a> {
+    /// Each node or cell, with its layout and its rows, which are `width` wide.
+    pub fn by_entity(&self, width: usize) -> impl Iterator<Item = (u32, &'a Layout, &'a [f64])> + use<'a> {
+        let mut values = self.values;
+        let layouts = self.support.layouts(self.entities);
+        layouts.map_while(move |(entity, layout)| Some((entity, layout, values.split_off(..layout.rows() * width)?)))
+    }
 }

@@ -42,6 +42,13 @@ pub(super) fn split(field: &Field, is_plane: bool) -> Vec<Array> {
         Some(tensor) => vec![tensor],
         None => vector_arrays(field, is_plane),
     };
+    let directions = field.vectors().into_iter().filter(|vector| vector.sense == Sense::Principal && vector.is_whole());
+    for vector in directions
+        .filter(|vector| vector.columns[0].is_some_and(|first| first > 0 && field.components[first].is_derived))
+    {
+        let name = format!("{}_{}", field.name, field.axis_name(&vector, 0).trim_end_matches("_X"));
+        arrays.push(vector_array(name, field, &vector));
+    }
     let is_left = |column: &usize| arrays.iter().all(|array| !array.columns.contains(&Some(*column)));
     let (derived, others): (Vec<usize>, Vec<usize>) =
         (0..field.width()).filter(is_left).partition(|&column| field.components[column].is_derived);
@@ -93,22 +100,25 @@ fn tensor_array(field: &Field, is_plane: bool) -> Option<Array> {
     })
 }
 
-/// The leading vector, and the rotation that goes with a translation.
-fn vector_arrays(field: &Field, is_plane: bool) -> Vec<Array> {
-    let is_usable = |vector: &VectorColumns| vector.is_whole() || is_plane && field.missing_axes(vector).is_empty();
-    let array = |name: String, vector: &VectorColumns| Array {
+fn vector_array(name: String, field: &Field, vector: &VectorColumns) -> Array {
+    Array {
         name,
         columns: vector.columns.to_vec(),
         components: (0..3).map(|axis| field.axis_name(vector, axis).to_owned()).collect(),
         form: if vector.sense == Sense::Translation { Form::Translation } else { Form::Vector },
-    };
+    }
+}
+
+/// The leading vector, and the rotation that goes with a translation.
+fn vector_arrays(field: &Field, is_plane: bool) -> Vec<Array> {
+    let is_usable = |vector: &VectorColumns| vector.is_whole() || is_plane && field.missing_axes(vector).is_empty();
     let leading = field.leading_vector().filter(|vector| vector.columns[0].is_some() && is_usable(vector));
     let Some(leading) = leading else { return Vec::new() };
-    let mut arrays = vec![array(field.name.clone(), &leading)];
+    let mut arrays = vec![vector_array(field.name.clone(), field, &leading)];
     if leading.sense == Sense::Translation
         && let Some(rotation) = field.vector(Sense::Rotation).filter(is_usable)
     {
-        arrays.push(array(format!("{}_ROTATION", field.name), &rotation));
+        arrays.push(vector_array(format!("{}_ROTATION", field.name), field, &rotation));
     }
     arrays
 }

@@ -1,4 +1,4 @@
-//! Expressions of X, Y, Z and INST.
+//! Expressions of X, Y, Z and INST, and of any other variables that the caller names.
 //!
 //! The syntax is Python's, as in code_aster's FORMULE, with `^` as another spelling of `**`. Ruff
 //! parses it, so `-X^2` means what it means to an engineer.
@@ -17,12 +17,30 @@ use table::Table;
 
 const LONGEST: usize = 4000;
 const DEEPEST: usize = 200;
-const VARIABLES: [&str; 4] = ["X", "Y", "Z", "INST"];
+pub(crate) const VARIABLES: [&str; 4] = ["X", "Y", "Z", "INST"];
 
 #[derive(Debug, Clone)]
 pub(crate) struct Formula {
     text: String,
     root: Term,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    Variable(usize),
+    Number(f64),
+}
+
+type Lookup<'a> = &'a dyn Fn(&str) -> Result<Meaning>;
+
+impl From<Meaning> for Term {
+    fn from(meaning: Meaning) -> Self {
+        match meaning {
+            Meaning::Variable(index) => Self::Variable(index),
+            Meaning::Number(value) => Self::Number(value),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -43,15 +61,21 @@ impl Formula {
     }
 
     pub fn parse(text: &str) -> Result<Self> {
-        let root = parse(text, compile)?;
+        Self::parse_with(text, &usual_meaning)
+    }
+
+    /// A formula whose names mean what `meaning` says.
+    pub fn parse_with(text: &str, meaning: Lookup) -> Result<Self> {
+        let root = parse(text, |whole| compile(whole, 0, meaning))?;
         Ok(Self { text: text.trim().to_owned(), root })
     }
 
     /// Formulas separated by commas.
     pub fn parse_list(text: &str) -> Result<Vec<Self>> {
-        parse(text, |whole, depth| {
+        parse(text, |whole| {
             let items = whole.as_tuple_expr().map_or(std::slice::from_ref(whole), |tuple| &tuple.elts);
-            items.iter().map(|item| Ok(Self { text: text.to_owned(), root: compile(item, depth)? })).collect()
+            let formula = |item| Ok(Self { text: text.to_owned(), root: compile(item, 0, &usual_meaning)? });
+            items.iter().map(formula).collect()
         })
     }
 
@@ -67,10 +91,16 @@ impl Formula {
     pub fn at(&self, [x, y, z]: [f64; 3], time: f64) -> f64 {
         self.as_constant().unwrap_or_else(|| self.root.value(&[x, y, z, time]))
     }
+
+    /// `variables` has a value for each [`Meaning::Variable`].
+    #[inline]
+    pub fn of(&self, variables: &[f64]) -> f64 {
+        self.root.value(variables)
+    }
 }
 
 impl Term {
-    fn value(&self, variables: &[f64; 4]) -> f64 {
+    fn value(&self, variables: &[f64]) -> f64 {
         match self {
             Self::Number(value) => *value,
             Self::Variable(index) => variables[*index],
@@ -86,37 +116,46 @@ impl Term {
     }
 }
 
-fn parse<T>(text: &str, compile: impl Fn(&Expr, usize) -> Result<T>) -> Result<T> {
+fn parse<T>(text: &str, compile: impl Fn(&Expr) -> Result<T>) -> Result<T> {
     let parsed = || {
         // Lists of numbers may be long, since they do not nest.
         let size = text.chars().filter(|c| !c.is_ascii_digit() && !" ,.".contains(*c)).count();
         ensure!(size <= LONGEST, "found {size} letters and signs, expected at most {LONGEST}");
         let python = text::plain_numbers(text.trim()).replace('^', "**").replace('\n', " ");
-        let tree = ruff_python_parser::parse_expression(&python).map_err(|problem| error!("{}", problem.error))?;
-        compile(tree.expr(), 0)
+        let has_lone_equals =
+            python.contains('=') && !["==", "<=", ">=", "!="].iter().any(|sign| python.contains(sign));
+        let hint = if has_lone_equals { "; a test of equality is written ==" } else { "" };
+        let tree =
+            ruff_python_parser::parse_expression(&python).map_err(|problem| error!("{}{hint}", problem.error))?;
+        compile(tree.expr())
     };
     parsed().at(|| format!("formula `{}`", names::excerpt(text)))
 }
 
-fn compile(expression: &Expr, depth: usize) -> Result<Term> {
+/// X, Y, Z and INST are the first four variables, in any letter case. Then there are the constants.
+pub(crate) fn usual_meaning(name: &str) -> Result<Meaning> {
+    let variable = VARIABLES.iter().position(|known| known.eq_ignore_ascii_case(name)).map(Meaning::Variable);
+    let known = variable.or_else(|| constant(&name.to_lowercase()).map(Meaning::Number));
+    known.ok_or_else(|| names::unknown("variable", name, &["X", "Y", "Z", "INST", "pi", "e"]))
+}
+
+fn compile(expression: &Expr, depth: usize, meaning: Lookup) -> Result<Term> {
     ensure!(depth <= DEEPEST, "it nests more than {DEEPEST} operations deep");
-    let inner = |expression: &Expr| compile(expression, depth + 1);
+    let inner = |expression: &Expr| compile(expression, depth + 1, meaning);
     Ok(match expression {
         Expr::NumberLiteral(literal) => Term::Number(match &literal.value {
             ast::Number::Int(integer) => text::finite(&integer.to_string())?,
             ast::Number::Float(value) => *value,
             ast::Number::Complex { .. } => bail!("found a complex number, expected a real one"),
         }),
-        Expr::Name(_) | Expr::Attribute(_) => {
-            let name = name_of(expression)?;
-            let variable = VARIABLES.iter().position(|known| known.eq_ignore_ascii_case(name)).map(Term::Variable);
-            let known = variable.or_else(|| constant(&name.to_lowercase()).map(Term::Number));
-            known.ok_or_else(|| names::unknown("variable", name, &["X", "Y", "Z", "INST", "pi", "e"]))?
-        }
+        Expr::Name(_) | Expr::Attribute(_) => meaning(name_of(expression)?)?.into(),
+        // Quotes let a name hold any character.
+        Expr::StringLiteral(quoted) => meaning(quoted.value.to_str())?.into(),
         Expr::UnaryOp(unary) => match unary.op {
             UnaryOp::UAdd => inner(&unary.operand)?,
             UnaryOp::USub => Term::One(|x| -x, Box::new(inner(&unary.operand)?)),
-            _ => bail!("found `{}`, expected + or -", unary.op.as_str()),
+            UnaryOp::Not => Term::One(|x| f64::from(x == 0.0), Box::new(inner(&unary.operand)?)),
+            UnaryOp::Invert => bail!("found `{}`, expected +, - or `not`", unary.op.as_str()),
         },
         Expr::BinOp(binary) => Term::two(arithmetic(binary.op)?, inner(&binary.left)?, inner(&binary.right)?),
         Expr::Compare(chain) => {
@@ -135,7 +174,7 @@ fn compile(expression: &Expr, depth: usize) -> Result<Term> {
         Expr::Call(call) if call.arguments.keywords.is_empty() => {
             let name = name_of(&call.func)?.to_lowercase();
             if name == "interp" {
-                return interpolation(&call.arguments.args, depth);
+                return interpolation(&call.arguments.args, depth, meaning);
             }
             let function =
                 Function::named(&name).ok_or_else(|| names::unknown("function", &name, &Function::names()))?;
@@ -151,21 +190,24 @@ fn compile(expression: &Expr, depth: usize) -> Result<Term> {
             }
         }
         Expr::Tuple(_) => bail!("found a comma, expected one value; decimals take a point"),
-        _ => bail!("expected only numbers, X, Y, Z, INST, operators and functions"),
+        _ => bail!("expected only numbers, variables, operators and functions"),
     })
 }
 
 /// `interp(X, [0, 1], [10, 20])`
-fn interpolation(arguments: &[Expr], depth: usize) -> Result<Term> {
+fn interpolation(arguments: &[Expr], depth: usize, meaning: Lookup) -> Result<Term> {
     let [variable, abscissae, ordinates] = arguments else {
         bail!("interp is given {}, expected a value and two lists", names::count(arguments.len(), "argument"))
     };
     let numbers = |list: &Expr| {
         let items = list.as_list_expr().ok_or_else(|| error!("interp needs its numbers in square brackets"))?;
-        items.iter().map(|item| Ok(compile(item, depth + 1)?.value(&[f64::NAN; 4]))).collect::<Result<Vec<f64>>>()
+        items
+            .iter()
+            .map(|item| Ok(compile(item, depth + 1, &usual_meaning)?.value(&[f64::NAN; 4])))
+            .collect::<Result<Vec<f64>>>()
     };
     let table = Table::new(numbers(abscissae)?, numbers(ordinates)?)?;
-    Ok(Term::Table(Box::new(compile(variable, depth + 1)?), table))
+    Ok(Term::Table(Box::new(compile(variable, depth + 1, meaning)?), table))
 }
 
 fn fold(function: fn(f64, f64) -> f64, mut terms: impl Iterator<Item = Result<Term>>) -> Result<Term> {
@@ -193,6 +235,7 @@ fn arithmetic(operator: Operator) -> Result<fn(f64, f64) -> f64> {
         Operator::FloorDiv => |a, b| (a / b).floor(),
         Operator::Mod => remainder,
         Operator::Pow => |a, b| if b == 2.0 { a * a } else { a.powf(b) },
+        Operator::BitAnd | Operator::BitOr => bail!("found `{}`, expected `and` or `or`", operator.as_str()),
         _ => bail!("found `{}`, expected +, -, *, /, //, %, ^ or **", operator.as_str()),
     })
 }

@@ -90,6 +90,21 @@ struct Set {
 }
 
 impl Families {
+    /// Where there is no group.
+    pub fn none() -> Self {
+        Self::new(0, &[])
+    }
+
+    #[inline]
+    pub fn of(&self, entity: u32) -> u32 {
+        self.of_entity.get(entity as usize).copied().unwrap_or_default()
+    }
+
+    /// Whether a family is in the group of this position.
+    pub fn is_in(&self, family: u32, group: usize) -> bool {
+        self.groups[family as usize].contains(&group)
+    }
+
     pub fn new(count: usize, groups: &[Group]) -> Self {
         // Each group splits the sets that it meets. Set 0 is the empty one.
         let mut of_entity = vec![0_u32; count];

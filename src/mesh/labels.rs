@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::base::error::Error;
+use crate::base::error::{Error, error};
 use crate::base::names;
 
 /// Many short strings in one allocation.
@@ -145,6 +145,13 @@ impl Labels {
 
     /// The error for a name that none of `count` entities has, with the near matches.
     pub fn unknown(&self, what: &str, name: &str, count: usize, letter: char) -> Error {
+        let number = name.trim_start_matches([letter, letter.to_ascii_lowercase()]).parse::<u64>();
+        if let Some(last) = (count as u32).checked_sub(1)
+            && number.is_ok_and(|number| number > self.number(last).into())
+            && !self.has_own_names(letter)
+        {
+            return error!(NotFound: "no {what} `{name}`; the last is {}", self.name(last, letter));
+        }
         let known: Vec<String> = (0..count.min(10_000) as u32).map(|index| self.name(index, letter)).collect();
         names::unknown(what, name, &known.iter().map(String::as_str).collect::<Vec<_>>())
     }

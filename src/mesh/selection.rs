@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::groups::members_of;
-use super::{Group, Mesh};
+use super::{Group, Labels, Mesh};
 use crate::base::error::{Result, bail};
 use crate::base::names;
 use crate::base::report::Report;
@@ -30,6 +30,15 @@ fn spelled_out(groups: &[String], known: &[&str]) -> Vec<String> {
     spelled
 }
 
+fn named(labels: &Labels, what: &str, letter: char, count: usize, names: &[String]) -> Result<Vec<u32>> {
+    let find = labels.finder(count, letter);
+    let mut found = BTreeSet::new();
+    for name in names {
+        found.insert(find(name).ok_or_else(|| labels.unknown(what, name, count, letter))?);
+    }
+    Ok(found.into_iter().collect())
+}
+
 impl Mesh {
     /// The cells of these cell groups, ascending.
     pub fn cells_in(&self, groups: &[String], report: &Report) -> Result<Vec<u32>> {
@@ -44,15 +53,20 @@ impl Mesh {
         Ok(members_of(&marks))
     }
 
+    /// Each group of cells, as the group of their nodes.
+    pub fn cell_groups_at_nodes(&self) -> Vec<Group> {
+        let at_nodes = |group: &Group| Group { name: group.name.clone(), members: self.nodes_of(&group.members) };
+        self.cell_groups.iter().map(at_nodes).collect()
+    }
+
     /// The cells of these names, ascending.
     pub fn cells_named(&self, names: &[String]) -> Result<Vec<u32>> {
-        let count = self.cells.len();
-        let find = self.cell_labels.finder(count, 'M');
-        let mut cells = BTreeSet::new();
-        for name in names {
-            cells.insert(find(name).ok_or_else(|| self.cell_labels.unknown("cell", name, count, 'M'))?);
-        }
-        Ok(cells.into_iter().collect())
+        named(&self.cell_labels, "cell", 'M', self.cells.len(), names)
+    }
+
+    /// The nodes of these names, ascending.
+    pub fn nodes_named(&self, names: &[String]) -> Result<Vec<u32>> {
+        named(&self.node_labels, "node", 'N', self.nodes.len(), names)
     }
 
     /// A few cell groups that lie within `cells`, which are ascending, and the cells that they miss.

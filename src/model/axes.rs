@@ -57,6 +57,17 @@ impl Placed<'_> {
         }
     }
 
+    /// The axes of ELNO values at the node of this rank. There, COQUE_3D projects its direction as flat shells do.
+    pub fn node_axes(&self, rank: usize, sub_point: usize) -> Trihedron {
+        let reference = self.kind.reference_nodes().get(rank).copied().unwrap_or_default();
+        match (&self.geometry, &self.element.section) {
+            (Geometry::Curved { .. }, Section::Shell(shell)) => {
+                projected(shell.direction.ok_or(NO_DIRECTION)?, self.normal(reference).normalize())
+            }
+            _ => self.axes(reference, sub_point),
+        }
+    }
+
     /// The axes that a flat shell would have with another reference direction. `None` on any other element.
     pub fn flat_shell_axes(&self, direction: Vector) -> Option<Trihedron> {
         match (&self.geometry, &self.element.section) {

@@ -9,7 +9,7 @@ use crate::element::CellType;
 use crate::field::MOST_SUB_POINTS;
 use crate::mesh::Mesh;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Fibre {
     /// y and z in the beam's axes.
     pub at: [f64; 2],
@@ -19,7 +19,7 @@ pub(crate) struct Fibre {
     pub outline: Vec<[f64; 2]>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct FibreGroup {
     pub name: String,
     pub fibres: Vec<Fibre>,

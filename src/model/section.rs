@@ -160,6 +160,11 @@ impl Beam {
     pub fn fibres(&self) -> impl Iterator<Item = &Fibre> {
         self.groups.iter().flat_map(|group| &group.fibres)
     }
+
+    /// The name of the group of each fibre.
+    pub fn group_names(&self) -> impl Iterator<Item = &str> {
+        self.groups.iter().flat_map(|group| std::iter::repeat_n(group.name.as_str(), group.fibres.len()))
+    }
 }
 
 impl Pipe {

@@ -127,6 +127,17 @@ impl<'a> Placed<'a> {
         }
     }
 
+    /// A sub-point's y and z in the axes of the section's forces, from the mesh. A surface has only z.
+    pub fn local(&self, sub_point: usize) -> [f64; 2] {
+        let [a, b] = self.element.sub_points[sub_point].at;
+        match self.geometry {
+            Geometry::Plain => [f64::NAN; 2],
+            Geometry::Beam { .. } => [a, b],
+            Geometry::Pipe { .. } => [b, -a],
+            _ => [f64::NAN, self.offset + a * self.scale],
+        }
+    }
+
     /// As [`Placed::station`] for a Gauss point, whose ring CREA_TABLE tilts as if it were the node of that rank.
     #[inline]
     pub fn gauss_station(&self, point: usize, reference: [f64; 3], centre: Vector) -> Station {

@@ -1,8 +1,9 @@
 //! Joining a user's model with the sections that a result file stores.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::{Element, Model, Section};
+use super::{Beam, Element, FibreGroup, Model, Section};
 use crate::base::error::{Result, ensure};
 use crate::base::names;
 use crate::base::report::Report;
@@ -32,8 +33,8 @@ impl Authority {
 }
 
 impl Model {
-    /// The file says where the sub-points are. This model adds what files lack: modelisations, areas, and the
-    /// plies and the axes of shells.
+    /// The file says where the sub-points are. This model adds what files lack: modelisations, fibre groups, areas, and
+    /// the plies and the axes of shells.
     pub fn with_stored(mut self, stored: &Self, authority: Authority, mesh: &Mesh, report: &Report) -> Result<Self> {
         let mut differing = Vec::new();
         for (theirs, cells) in stored.elements.iter().zip(stored.cells_by_element()) {
@@ -120,6 +121,26 @@ pub(super) fn are_close(ours: &[Vector], theirs: &[Vector], share: f64) -> bool 
     ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| (a - b).norm() <= share * size)
 }
 
+/// The model's groups, with their names and areas, and with each fibre where the file has it.
+fn at_stored_places(given: &Beam, stored: &Beam) -> Vec<Arc<FibreGroup>> {
+    if given.groups.is_empty() {
+        return stored.groups.clone();
+    }
+    let mut places = stored.fibres().map(|fibre| fibre.at);
+    let mut groups = Vec::new();
+    for given in &given.groups {
+        let mut group = FibreGroup::clone(given);
+        for (fibre, place) in group.fibres.iter_mut().zip(&mut places) {
+            if fibre.at != place {
+                fibre.at = place;
+                fibre.outline.clear();
+            }
+        }
+        groups.push(Arc::new(group));
+    }
+    groups
+}
+
 fn join(ours: &Element, theirs: &Element) -> Element {
     let mut joined = Element { modelisation: ours.modelisation.clone(), ..theirs.clone() };
     match (&mut joined.section, &ours.section) {
@@ -135,12 +156,7 @@ fn join(ours: &Element, theirs: &Element) -> Element {
             (pipe.has_tilted_rings, pipe.precision) = (given.has_tilted_rings, given.precision)
         }
         (Section::Beam(beam), Section::Beam(given)) => {
-            let mut group = super::FibreGroup::clone(&beam.groups[0]);
-            for (fibre, given) in group.fibres.iter_mut().zip(given.fibres()) {
-                fibre.area = given.area;
-                fibre.outline = if fibre.at == given.at { given.outline.clone() } else { Vec::new() };
-            }
-            beam.groups = vec![group.into()];
+            beam.groups = at_stored_places(given, beam);
             joined.sub_points = joined.section.sub_points().into();
         }
         _ => return theirs.clone(),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::evidence::Evidence;
-use super::{Element, Gap, Placed};
+use super::{Element, Gap, Placed, Section};
 use crate::base::conventions::Conventions;
 use crate::base::error::{Error, Result};
 use crate::base::names;
@@ -106,6 +106,19 @@ impl Model {
             }
         }
         Ok(unknown)
+    }
+
+    /// The names of its fibre groups, each once. A result file stores none.
+    pub fn fibre_groups(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for element in self.elements.iter().filter(|_| self.is_complete) {
+            if let Section::Beam(beam) = &element.section {
+                names.extend(beam.groups.iter().map(|group| group.name.as_str()));
+            }
+        }
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 
     /// The cells of each element, ascending.

@@ -14,7 +14,7 @@ use nalgebra::Matrix3;
 use crate::base::choice::choices;
 use crate::base::names;
 use crate::base::report::{Remark, Report};
-use crate::field::{Component, Field, Measure, Padding, Pattern, Role, Stretch, Tensor};
+use crate::field::{Component, Field, Measure, Padding, Pattern, Role, Sense, Stretch, Tensor, VectorFacts};
 
 /// A value derived from a tensor or a vector, which becomes a new component.
 ///
@@ -40,6 +40,8 @@ pub enum Invariant {
     Trace,
     /// NORME of a vector.
     Magnitude,
+    /// VECT_1_X to VECT_3_Z: the unit directions of PRIN_1 to PRIN_3, in the axes of the tensor.
+    PrincipalAxes,
 }
 
 choices!(Invariant, "invariant", {
@@ -48,7 +50,36 @@ choices!(Invariant, "invariant", {
     Principal = "principal",
     Trace = "trace",
     Magnitude = "magnitude" | "NORME",
+    PrincipalAxes = "principal-axes",
 });
+
+/// What is averaged at a node, when invariants are asked for there.
+///
+/// ```
+/// use souspoint::{Average, Invariant, Location, Query, Study};
+///
+/// let mut query = Query::of("SIEF_ELGA");
+/// query.groups = vec!["VAULT".into()];
+/// query.on = Some(Location::Nodes);
+/// query.derive = vec![Invariant::VonMises];
+/// query.average = Some(Average::Invariants);
+/// let study = Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+/// assert!(study.table(&query).batches()?.components().contains(&"VMIS"));
+/// # Ok::<(), souspoint::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Average {
+    /// The cells' tensors. The invariants are those of their mean.
+    Tensor,
+    /// The cells' invariants, as in SIEQ_NOEU.
+    Invariants,
+}
+
+choices!(Average, "average", { Tensor = "tensor" | "components", Invariants = "invariants" });
+
+const DIRECTIONS: [&str; 9] =
+    ["VECT_1_X", "VECT_1_Y", "VECT_1_Z", "VECT_2_X", "VECT_2_Y", "VECT_2_Z", "VECT_3_X", "VECT_3_Y", "VECT_3_Z"];
 
 /// Whether a field has what an invariant is made of.
 #[derive(PartialEq, Eq)]
@@ -89,7 +120,15 @@ impl Invariant {
             Self::Principal => &["PRIN_1", "PRIN_2", "PRIN_3"],
             Self::Trace => &["TRACE"],
             Self::Magnitude => &["NORME"],
+            Self::PrincipalAxes => &DIRECTIONS,
         }
+    }
+
+    /// The one that gives a component of this name.
+    pub(crate) fn giving(name: &str) -> Option<Self> {
+        let gives =
+            |one: &Self| [one.names(false), one.names(true)].concat().iter().any(|own| own.eq_ignore_ascii_case(name));
+        Self::SPELLINGS.iter().map(|(invariant, _)| *invariant).find(gives)
     }
 }
 
@@ -107,7 +146,7 @@ fn magnitude_columns(field: &Field) -> Vec<usize> {
 /// One new component.
 struct Output {
     invariant: Invariant,
-    /// Among the principal values.
+    /// Among the principal values, or among the components of their directions.
     rank: usize,
     column: usize,
 }
@@ -120,6 +159,7 @@ struct Derivation {
     padding: Option<Padding>,
     outputs: Vec<Output>,
     needs_principal: bool,
+    needs_directions: bool,
     old_width: usize,
     new_width: usize,
     report: Report,
@@ -130,14 +170,26 @@ pub(crate) fn derive(field: &Field, invariants: &[Invariant], report: &Report) -
     let tensor = field.tensor();
     let is_strain = tensor.is_some_and(|tensor| tensor.measure == Measure::Strain);
     let mut components = field.components.clone();
+    let mut vectors = field.quantity.vectors.clone();
     let mut outputs = Vec::new();
     for &invariant in invariants.iter().filter(|invariant| invariant.fits(field)) {
-        let role = match invariant {
-            Invariant::VonMises if !is_strain => Role::VonMises,
-            Invariant::Magnitude => Role::Plain,
-            _ => Role::Invariant,
-        };
+        let first_vector = vectors.len();
+        if invariant == Invariant::PrincipalAxes {
+            for names in DIRECTIONS.as_chunks::<3>().0 {
+                vectors.push(VectorFacts {
+                    sense: Sense::Principal,
+                    names: names.map(str::to_owned),
+                    required: [true; 3],
+                });
+            }
+        }
         for (rank, name) in invariant.names(is_strain).iter().enumerate() {
+            let role = match invariant {
+                Invariant::VonMises if !is_strain => Role::VonMises,
+                Invariant::Magnitude => Role::Plain,
+                Invariant::PrincipalAxes => Role::Axis { vector: first_vector + rank / 3, axis: rank % 3 },
+                _ => Role::Invariant,
+            };
             let column = components.iter().position(|other| other.name == *name).unwrap_or(components.len());
             components.resize(components.len().max(column + 1), Component::new(""));
             components[column] = Component::derived(*name, role);
@@ -155,15 +207,17 @@ pub(crate) fn derive(field: &Field, invariants: &[Invariant], report: &Report) -
         vector: magnitude_columns(field),
         padding: field.padding(),
         needs_principal: outputs.iter().any(|one| matches!(one.invariant, Invariant::Tresca | Invariant::Principal)),
+        needs_directions: outputs.iter().any(|one| one.invariant == Invariant::PrincipalAxes),
         outputs,
         old_width: field.width(),
         new_width: components.len(),
         report: report.clone(),
     };
-    let derived = field.map_batches(components, move |stretch, out| {
+    let mut derived = field.map_batches(components, move |stretch, out| {
         derivation.fill(&stretch, out);
         Ok(())
     });
+    derived.quantity.vectors = vectors;
     Field { is_integer: false, ..derived }
 }
 
@@ -199,11 +253,13 @@ impl Derivation {
     fn fill_row(&self, row: &[f64], matrix: &Matrix3<f64>, out: &mut [f64]) {
         out[..row.len()].copy_from_slice(row);
         let principal = if self.needs_principal { principal_values(matrix) } else { [0.0; 3] };
+        let directions = if self.needs_directions { principal_directions(matrix) } else { Matrix3::zeros() };
         for output in &self.outputs {
             out[output.column] = match output.invariant {
                 Invariant::VonMises => von_mises(matrix) * if self.is_strain { 2.0 / 3.0 } else { 1.0 },
                 Invariant::Tresca => principal[2] - principal[0],
                 Invariant::Principal => principal[output.rank],
+                Invariant::PrincipalAxes => directions[output.rank],
                 Invariant::Trace => matrix.trace(),
                 Invariant::Magnitude => self.vector.iter().map(|&k| row[k] * row[k]).sum::<f64>().sqrt(),
             };
@@ -225,6 +281,21 @@ fn principal_values(matrix: &Matrix3<f64>) -> [f64; 3] {
     let mut values: [f64; 3] = matrix.symmetric_eigenvalues().into();
     values.sort_by(f64::total_cmp);
     values
+}
+
+/// As columns, in the order of [`principal_values`]. A direction has no sense, so its largest component is positive.
+fn principal_directions(matrix: &Matrix3<f64>) -> Matrix3<f64> {
+    if !matrix.iter().all(|term| term.is_finite()) || *matrix == Matrix3::zeros() {
+        return Matrix3::repeat(f64::NAN);
+    }
+    let eigen = matrix.symmetric_eigen();
+    let mut order = [0, 1, 2];
+    order.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
+    Matrix3::from_columns(&order.map(|rank| {
+        let direction = eigen.eigenvectors.column(rank);
+        // Adding zero turns -0 into 0.
+        (direction * direction[direction.iamax()].signum()).add_scalar(0.0)
+    }))
 }
 
 #[cfg(test)]
@@ -250,6 +321,9 @@ mod tests {
                 let turn = random_rotation(&mut random).into_inner();
                 let turned = turn * diagonal * turn.transpose();
                 assert!((Vector::from(principal_values(&turned)) - Vector::from(values)).amax() < 1e-13, "{values:?}");
+                let directions = principal_directions(&turned);
+                let misfit = (turned * directions - directions * diagonal).amax();
+                assert!(misfit < 1e-12 || values == [0.0; 3], "{values:?}: {misfit}");
                 assert!((von_mises(&turned) - von_mises(&diagonal)).abs() < 1e-13);
             }
         }

@@ -85,7 +85,7 @@ pub(crate) fn envelope(field: &Field, extreme: Extreme, over: &[Over]) -> Result
     let mut result = field.without_padding();
     if over.contains(&Over::Cell) || over.contains(&Over::SubPoints) {
         ensure!(
-            field.location != Location::Nodes,
+            field.location != Location::Nodes || field.has_sub_points() && !over.contains(&Over::Cell),
             Unsuitable: "{} is on nodes, so its envelope can only be <<over time>>", field.name
         );
         result = in_space(&result, extreme, over.contains(&Over::Cell))?;

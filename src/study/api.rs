@@ -5,7 +5,8 @@ use std::path::Path;
 use super::evaluate::Definition;
 use super::results::Job;
 use super::subject::Subject;
-use super::{Info, Input, Options, Point, Projection, Query, Results, model_text};
+use super::{Difference, Info, Input, Line, Options, Point, Projection, Query, Results, Sheet, Summary};
+use super::{diff, integrate, line, model_text, summary};
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::field::Location;
@@ -133,7 +134,7 @@ impl Study {
         self.subject.report.flushed(model_text::write(&self.subject))
     }
 
-    /// One field, or the points alone, with the rows and columns of CREA_TABLE.
+    /// Fields side by side, or the points alone, with the rows and columns of CREA_TABLE.
     ///
     /// ```
     /// let mut query = souspoint::Query::of("SIEF_ELGA");
@@ -160,7 +161,8 @@ impl Study {
         self.results(Job::Cloud, query)
     }
 
-    /// The mesh with its groups and fields, whole or in part. A query's choice of points does not apply.
+    /// The mesh with its groups and fields, whole or in part. Groups and cells cut the mesh, and the other choices
+    /// only its values.
     ///
     /// ```
     /// let mut query = souspoint::Query::of("DEPL");
@@ -212,6 +214,76 @@ impl Study {
         let subject = Subject { report: source.report.clone(), ..target.subject.clone() };
         let job = Job::Project { source, projection: Box::new(projection.clone()) };
         Results { subject, job, query: query.clone() }
+    }
+
+    /// The volume of each group at each step, and the integral and the mean of each component, as POST_ELEM gives them.
+    ///
+    /// ```
+    /// let mut query = souspoint::Query::of("SIEF_ELGA");
+    /// query.groups = vec!["BEAM".into()];
+    /// query.formulas = vec![("YIELDED".into(), "abs(SIXX) > 235".into())];
+    /// let study = souspoint::Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+    /// let sheet = study.integrate(&query)?;
+    /// assert!(sheet.numbers("MOYE_YIELDED").unwrap()[1] > 0.0);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn integrate(&self, query: &Query) -> Result<Sheet> {
+        self.subject.report.flushed(integrate::integrals(&self.subject, query))
+    }
+
+    /// The sum of nodal forces on each group at each step, and their moment `about` a point, as in POST_RELEVE_T.
+    ///
+    /// ```
+    /// use souspoint::{Query, Study};
+    ///
+    /// let block = Study::open("fixtures/block.mail")?;
+    /// let loaded = block.evaluate("FORC", &[("DX", "0"), ("DY", "0"), ("DZ", "-1")], &Query::default()).study()?;
+    /// let sheet = loaded.resultant(&Query::default(), [0.0; 3])?;
+    /// assert_eq!(sheet.numbers("RESULT_Z").unwrap(), [-(block.nodes().len() as f64)]);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn resultant(&self, query: &Query, about: [f64; 3]) -> Result<Sheet> {
+        self.subject.report.flushed(integrate::resultants(&self.subject, query, about))
+    }
+
+    /// The values along a line at each step, as MACR_LIGN_COUPE gives them, or their membrane and bending parts.
+    ///
+    /// ```
+    /// use souspoint::{Line, Query, Study};
+    ///
+    /// let block = Study::open("fixtures/block.mail")?;
+    /// let heated = block.evaluate("HEAT", &[("TEMP", "20 + 5*Z")], &Query::default()).study()?;
+    /// let sheet = heated.line(&Line::new([0.0, 0.0, 0.0], [0.0, 0.0, 1.0], 3), &Query::default())?;
+    /// assert_eq!(sheet.numbers("ABSC_CURV").unwrap(), [0.0, 0.5, 1.0]);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn line(&self, line: &Line, query: &Query) -> Result<Sheet> {
+        self.subject.report.flushed(line::along(&self.subject, line, query))
+    }
+
+    /// The extremes of each field in each group, with von Mises for a tensor and the length of a vector.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+    /// println!("{}", study.summary(&Default::default())?);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn summary(&self, query: &Query) -> Result<Summary> {
+        self.subject.report.flushed(summary::of(&self.subject, query))
+    }
+
+    /// How `other`, which has the same mesh, differs from this study. The warnings are this study's.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// println!("{}", study.diff(&study, &Default::default())?);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn diff(&self, other: &Self, query: &Query) -> Result<Difference> {
+        let report = &self.subject.report;
+        report.also_reading(&other.subject.report);
+        let other = Subject { report: report.clone(), ..other.subject.clone() };
+        report.flushed(diff::between(&self.subject, &other, query))
     }
 
     /// Everything that was lost, assumed or doubtful so far. Read these before trusting the numbers.

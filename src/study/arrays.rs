@@ -117,7 +117,7 @@ impl Study {
             !columns.is_empty() && columns.iter().map(|column| column.name.as_str()).eq(components.iter().copied());
         ensure!(!name.trim().is_empty() && are_named, Usage: "expected a name, and distinct names of components");
         ensure!(time.is_none_or(f64::is_finite), "the time of {name} is not finite");
-        let support = self.subject.support(on, &[], None)?;
+        let support = self.subject.support(on, self.subject.scope(&[])?, None)?;
         let width = components.len();
         let rows = support.rows();
         let found = values.len();

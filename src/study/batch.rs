@@ -3,7 +3,7 @@
 use crate::base::error::Result;
 use crate::base::report::{Progress, Report};
 use crate::cloud::Placer;
-use crate::field::{Field, Location, Reader};
+use crate::field::{Field, Location, Reader, is_blank};
 
 /// One row of a result: a node, a cell, a Gauss point or a sub-point, at one step.
 ///
@@ -70,6 +70,15 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Takes the rows without a value out of the values and the positions, and says of each row whether it is kept.
+    fn drop_blank_rows(&mut self) -> Vec<bool> {
+        let is_kept: Vec<bool> = self.values.chunks_exact(self.width).map(|row| !is_blank(row)).collect();
+        let mut of_rows = is_kept.iter();
+        self.positions.retain(|_| of_rows.next() == Some(&true));
+        self.values = self.values.chunks_exact(self.width).filter(|row| !is_blank(row)).flatten().copied().collect();
+        is_kept
+    }
+
     /// The batch row by row.
     ///
     /// ```
@@ -146,6 +155,21 @@ impl Batches {
         self.field.component_names()
     }
 
+    /// The texts that the values of a component stand for, counted from 0. Those that `describe` adds have them.
+    ///
+    /// ```
+    /// let mut query = souspoint::Query::of("SIEF_ELGA");
+    /// query.groups = vec!["VAULT".into()];
+    /// query.describe = true;
+    /// let mut batches = souspoint::Study::open("fixtures/frame.rmed")?.table(&query).batches()?;
+    /// let group = batches.next().unwrap()?.values[0];
+    /// assert_eq!(batches.legend(0).unwrap()[group as usize], "VAULT");
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn legend(&self, component: usize) -> Option<&[String]> {
+        self.field.components.get(component)?.legend.as_deref()
+    }
+
     fn read(&mut self) -> Result<Batch> {
         let step = &self.field.steps[self.step];
         let reader = match &mut self.reader {
@@ -160,8 +184,10 @@ impl Batches {
 
         let mesh = &self.placer.mesh;
         let location = step.support.location;
+        let is_sifted = self.field.quantity.is_sifted;
+        let mut is_kept = if is_sifted { batch.drop_blank_rows() } else { Vec::new() }.into_iter();
         for (entity, layout) in step.support.layouts(entities) {
-            for label in layout.labels() {
+            for label in layout.labels().filter(|_| is_kept.next().unwrap_or(true)) {
                 let node = match location {
                     Location::Nodes => Some(entity),
                     Location::CellNodes => Some(mesh.cells.nodes(entity)[label.point]),
@@ -171,17 +197,13 @@ impl Batches {
                 batch.cells.push(if is_in_cell { mesh.cell_labels.number(entity) } else { 0 });
                 batch.nodes.push(node.map_or(0, |node| mesh.node_labels.number(node)));
                 batch.points.push(if location == Location::Points { label.point as u32 + 1 } else { 0 });
-                batch.sub_points.push(if is_in_cell { label.sub_point as u32 + 1 } else { 0 });
+                batch.sub_points.push(if is_in_cell || layout.sub_points > 1 { label.sub_point as u32 + 1 } else { 0 });
             }
         }
         Ok(batch)
     }
-}
 
-impl Iterator for Batches {
-    type Item = Result<Batch>;
-
-    fn next(&mut self) -> Option<Result<Batch>> {
+    fn advance(&mut self) -> Option<Result<Batch>> {
         while self.batch == self.field.steps.get(self.step)?.support.batches().len() {
             self.step += 1;
             self.batch = 0;
@@ -194,5 +216,15 @@ impl Iterator for Batches {
         }
         self.progress.advance();
         Some(self.report.flushed(batch))
+    }
+}
+
+impl Iterator for Batches {
+    type Item = Result<Batch>;
+
+    fn next(&mut self) -> Option<Result<Batch>> {
+        // A condition may leave a batch no row.
+        std::iter::from_fn(|| self.advance())
+            .find(|batch| !batch.as_ref().is_ok_and(|batch| batch.positions.is_empty()))
     }
 }

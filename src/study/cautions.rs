@@ -1,12 +1,14 @@
 //! The warnings that go with what a job is about to write: doubtful values, and what the model does not know.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::subject::Subject;
 use super::{Query, suggestion};
 use crate::base::error::{Context, Result};
 use crate::base::names;
 use crate::base::report::{Remark, Report};
+use crate::cloud::Division;
 use crate::element::CellType;
 use crate::field::{Field, Location, Measure, Part, Sense, Support, Term};
 use crate::format::med;
@@ -139,6 +141,19 @@ impl Subject {
         }
         if query.axes {
             self.check_axes(support);
+        }
+    }
+
+    /// Warns of fibres whose groups have no names.
+    pub fn check_fibre_groups(&self, supports: &[&Arc<Support>]) {
+        let on_cells = supports.iter().filter(|support| support.location != Location::Nodes);
+        let mut cells = on_cells.flat_map(|support| support.layouts(support.entities()));
+        if !self.placer.model.is_complete
+            && cells.any(|(cell, layout)| self.placer.division(cell, layout) == Division::Fibres)
+        {
+            let advice = self.advice_on_model("give");
+            self.report
+                .warn(format!("GROUP_FIBRE is empty, since a result does not name its groups of fibres; {advice}"));
         }
     }
 

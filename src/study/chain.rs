@@ -1,21 +1,18 @@
 //! The stages that a query puts a field through. Each wraps one field in another, and nothing is read yet.
 //!
 //! ```text
-//! fitting -> turned -> (the job's change of location) -> shaped -> filtered -> enveloped -> ranking
+//! sources -> moved -> together or apart -> enveloped -> ranked
 //! ```
-
-use std::sync::Arc;
+//!
+//! The first and the last stages are here, and the two between in `moves` and `refine`.
 
 use super::Query;
 use super::subject::Subject;
 use crate::base::error::{Result, bail, error};
 use crate::base::names;
 use crate::base::report::Remark;
-use crate::field::{Field, Location, Role, Support};
+use crate::field::{Field, Location, Role};
 use crate::post::{self, Extreme, Fit, Frame, Invariant, Over, Ranking};
-
-pub(super) const NONE_LEFT: &str =
-    "no point is left by <<points>>, <<sub_points>>, <<layers>>, <<levels>> and <<angles>>";
 
 #[derive(Clone, Copy)]
 pub(super) struct Chain<'a> {
@@ -24,34 +21,35 @@ pub(super) struct Chain<'a> {
 }
 
 impl Chain<'_> {
-    /// Those of `fields` that have any of the components asked for. Fails when something asked for fits none.
-    pub fn fitting(self, fields: Vec<Field>) -> Result<Vec<Field>> {
+    /// The fields asked for, at the steps and in the scope asked for, once their warnings are given.
+    pub fn sources(self) -> Result<Vec<Field>> {
+        let Self { subject, query } = self;
+        let fields = self.fitting(subject.narrowed(subject.asked(query)?, query)?)?;
+        subject.check_sections(&fields)?;
+        for field in &fields {
+            subject.caution(field);
+            self.note_axes(field);
+        }
+        Ok(fields)
+    }
+
+    /// Those of `fields` that may give any of the components asked for. Fails when an invariant fits none.
+    pub fn fitting(self, mut fields: Vec<Field>) -> Result<Vec<Field>> {
         let Self { subject, query } = self;
         self.check_invariants(&fields)?;
         for field in &fields {
             self.warn_of_false_tensor(field);
         }
-        if query.components.is_empty() {
+        if query.components.is_empty() || !self.formulas().is_empty() || query.section_forces {
             return Ok(fields);
         }
-
-        let mut known = Vec::new();
-        let mut kept = Vec::new();
-        for field in fields {
-            // Turning a tensor may complete it.
-            let derived = post::derive(&self.turned(&field), &query.derive, &subject.report);
-            known.extend(derived.components.iter().map(|component| component.name.clone()));
-            if derived.with_components(&query.components).is_some() {
-                kept.push(field);
-            }
+        // Turning a tensor may complete it.
+        let derived = |field: &Field| post::derive(&self.turned(field), &query.derive, &subject.report);
+        // A name that none has may be one that joining them gives.
+        if self.check_components(&fields.iter().map(derived).collect::<Vec<_>>()).is_ok() {
+            fields.retain(|field| derived(field).with_components(&query.components).is_some());
         }
-        for wanted in &query.components {
-            if !known.iter().any(|name| name.eq_ignore_ascii_case(wanted)) {
-                let known: Vec<&str> = known.iter().map(String::as_str).collect();
-                return subject.about(Err(names::unknown("component", wanted, &known)));
-            }
-        }
-        Ok(kept)
+        Ok(fields)
     }
 
     /// Warns of the invariants that cannot be had, and fails when none can.
@@ -105,6 +103,11 @@ impl Chain<'_> {
                           <<frame global>>";
             report.warn_of(&field.name, Remark::has(remark));
         }
+        if self.query.derive.contains(&Invariant::PrincipalAxes) && !is_turned && field.is_local() {
+            let remark = "principal directions in the local axes of each element; <<frame global>> gives them along \
+                          X, Y and Z";
+            report.warn_of(&field.name, Remark::has(remark));
+        }
         let assumed = field.assumed_terms();
         if (is_derived || is_turned) && !assumed.is_empty() {
             report.warn_of(&field.name, Remark::has(format!("no {}, which are taken for zero", names::list(assumed))));
@@ -127,6 +130,7 @@ impl Chain<'_> {
     pub fn note_axes(self, field: &Field) {
         let report = &self.subject.report;
         match field.quantity.axes.turned_by() {
+            _ if self.query.section_forces && post::has_stresses(field) => {}
             Some(source) if self.query.axes && self.query.frame != Some(Frame::Global) => {
                 report.warn_of(&field.name, Remark::is(format!("not in the axes shown, but in those of {source}")));
             }
@@ -138,36 +142,6 @@ impl Chain<'_> {
             }
             None => {}
         }
-    }
-
-    /// With its invariants, and only the components asked for. Invariants stay unless those choose among them.
-    pub fn shaped(self, field: &Field) -> Field {
-        let derived = post::derive(field, &self.query.derive, &self.subject.report);
-        let mut wanted = self.query.components.clone();
-        if wanted.is_empty() {
-            return derived;
-        }
-        let invariants = || derived.components.iter().filter(|component| component.is_derived);
-        let chooses = invariants().any(|one| wanted.iter().any(|name| name.eq_ignore_ascii_case(&one.name)));
-        if !chooses {
-            wanted.extend(invariants().map(|one| one.name.clone()));
-        }
-        derived.with_components(&wanted).unwrap_or(derived)
-    }
-
-    /// The rows that have the points, layers and angles asked for.
-    pub fn filtered(self, field: Field) -> Result<Field> {
-        let filter = self.query.row_filter();
-        if filter.is_all() {
-            return Ok(field);
-        }
-        let kept = |support: &Arc<Support>| filter.apply(&self.subject.placer, support, &self.subject.report);
-        let mut field = field.map_steps(field.components.clone(), kept, |step, support| step.narrow(support))?;
-        field.steps.retain(|step| step.support.rows() > 0);
-        if field.steps.is_empty() {
-            bail!(Unsuitable: "{NONE_LEFT}");
-        }
-        Ok(field)
     }
 
     /// In a ranking, an envelope over nothing only says which end is the worst.
@@ -182,7 +156,7 @@ impl Chain<'_> {
 
     /// As [`Chain::enveloped`] among several fields, where a nodal one has only time to be taken over.
     pub fn enveloped_if_fit(self, field: Field) -> Result<Field> {
-        match self.query.envelope.filter(|_| field.location == Location::Nodes) {
+        match self.query.envelope.filter(|_| field.location == Location::Nodes && !field.has_sub_points()) {
             Some(extreme) if self.query.over.contains(&Over::Time) => post::envelope(&field, extreme, &[Over::Time]),
             Some(_) => Ok(field),
             None => self.enveloped(field),
@@ -221,9 +195,10 @@ impl Chain<'_> {
 
 /// The first derived component, or the only one, or a stored von Mises stress.
 fn obvious_column(field: &Field) -> Option<usize> {
+    let is_direction = |role: Role| matches!(role, Role::Axis { .. });
     let is_value = |column: &usize| {
         let component = &field.components[*column];
-        !component.is_count && component.role != Role::Place
+        !component.is_count && component.role != Role::Place && !(component.is_derived && is_direction(component.role))
     };
     let values: Vec<usize> = (0..field.width()).filter(is_value).collect();
     let derived = values.iter().copied().find(|&column| field.components[column].is_derived);

@@ -3,61 +3,122 @@
 use std::sync::Arc;
 
 use super::Query;
-use super::chain::{Chain, NONE_LEFT};
+use super::chain::Chain;
+use super::moves::Moved;
 use super::query::is_of_conversion;
+use super::refine::narrowed_to;
+use super::request::Request;
 use super::subject::Subject;
 use crate::base::error::{Result, ensure};
+use crate::base::report::Report;
 use crate::cloud::Cloud;
 use crate::field::{Field, Location, Support};
-use crate::post;
+use crate::format::Extension;
+use crate::post::{self, Over, RowFilter};
 
 /// One cloud for each set of points.
-pub(super) fn clouds(subject: &Subject, query: &Query) -> Result<Vec<Cloud>> {
-    query.check("a cloud", |setting| setting != "on" && !is_of_conversion(setting))?;
-    let chain = Chain { subject, query };
-    let chosen = chain.fitting(subject.narrowed(subject.asked(query)?, query)?)?;
-    subject.check_sections(&chosen)?;
-    let mut fields = Vec::new();
-    for field in chosen {
-        subject.caution(&field);
-        chain.note_axes(&field);
-        fields.push(chain.turned(&field));
-    }
+pub(super) fn clouds(subject: &Subject, query: &Query, extension: Extension) -> Result<Vec<Cloud>> {
+    let reason = "its rows are at Gauss points, and <<convert>> writes values at nodes";
+    query.refuse(&["on", "average", "nodes"], "a cloud", reason)?;
+    query.check("a cloud", |setting| !is_of_conversion(setting))?;
+    let request = Request::new(subject, query)?;
+    let chain = request.chain();
+    let Chain { subject, query } = chain;
+    let Moved { fields, filter } = chain.moved(chain.sources()?, None, None)?;
 
     let needs_catalogue = query.family.is_some() || fields.iter().all(|field| field.location != Location::Points);
-    let points = needs_catalogue.then(|| subject.support(Location::Points, &query.groups, query.family.as_deref()));
+    let points =
+        needs_catalogue.then(|| subject.support(Location::Points, subject.chosen(query)?, query.family.as_deref()));
     let whole = subject.about(subject.placer.clouds(&fields, points.transpose()?, &subject.report))?;
-    ensure!(
-        query.top.is_none() || whole.len() <= 1,
-        Ambiguous: "<<top>> ranks one set of points, and the fields have {}; choose one with <<fields>>", whole.len()
-    );
+    if whole.len() > 1 {
+        let count = whole.len();
+        ensure!(
+            query.top.is_none(),
+            Ambiguous: "<<top>> ranks one set of points, and the fields have {count}; choose one with <<fields>>"
+        );
+        ensure!(
+            chain.formulas().is_empty(),
+            Ambiguous: "<<formulas>> and <<conditions>> are for one set of points, and the fields have {count}; \
+            choose with <<fields>>"
+        );
+    }
 
     let mut clouds = Vec::new();
-    for cloud in whole {
-        clouds.extend(refined(chain, cloud)?);
+    for cloud in &whole {
+        clouds.extend(at_chosen_rows(chain, cloud.clone(), filter)?);
     }
-    ensure!(!clouds.is_empty(), Unsuitable: "{}: {NONE_LEFT}", subject.name());
-    for cloud in &clouds {
-        subject.check_weights_and_axes(query, &cloud.support);
+    if clouds.is_empty() {
+        let has_rows = |cloud: &&Cloud| {
+            filter.apply(&subject.placer, &cloud.support, &subject.report).is_ok_and(|rows| rows.rows() > 0)
+        };
+        return subject.about(Err(match whole.iter().find(has_rows) {
+            Some(cloud) => chain.places().explain(&*filter.apply(&subject.placer, &cloud.support, &subject.report)?),
+            None => filter.explain(&subject.placer, whole.iter().map(|cloud| &cloud.support)),
+        }));
     }
-    Ok(clouds)
+    let holds_one_step = matches!(extension, Extension::Vtu | Extension::Vtk) && !query.over.contains(&Over::Time);
+    let clouds: Vec<Cloud> =
+        clouds.into_iter().map(|cloud| with_formulas(chain, cloud, holds_one_step)).collect::<Result<_>>()?;
+    chain.check_components(&clouds.iter().flat_map(|cloud| cloud.fields.clone()).collect::<Vec<_>>())?;
+    clouds.into_iter().map(|cloud| finished(chain, cloud)).collect()
 }
 
-/// `None` when the selection leaves no row.
-fn refined(chain: Chain, mut cloud: Cloud) -> Result<Option<Cloud>> {
-    let Chain { subject: Subject { placer, report, .. }, query } = chain;
+/// With its invariants. `None` when the choice of points and places leaves no row.
+fn at_chosen_rows(chain: Chain, mut cloud: Cloud, filter: RowFilter) -> Result<Option<Cloud>> {
+    let Subject { placer, report, .. } = chain.subject;
     for field in &mut cloud.fields {
-        *field = chain.shaped(field);
+        *field = chain.derived(field);
     }
-    let filter = query.row_filter();
-    if !filter.is_all() {
-        let support = filter.apply(placer, &cloud.support, report)?;
-        if support.rows() == 0 {
-            report.note(format!("the points of {} are left out: none is selected", cloud.name));
-            return Ok(None);
+    let places = chain.places();
+    if filter.is_all() && places.is_all() {
+        return Ok(Some(cloud));
+    }
+    let rows =
+        if filter.is_all() { Arc::clone(&cloud.support) } else { filter.apply(placer, &cloud.support, report)? };
+    let rows = places.apply(&rows)?;
+    if rows.rows() == 0 {
+        report.note(format!("the points of {} are left out: none is selected", cloud.name));
+        return Ok(None);
+    }
+    places.tell(&rows)?;
+    narrowed(cloud, rows).map(Some)
+}
+
+/// With a field for each formula, and only the points that meet the conditions at some step that is written.
+fn with_formulas(chain: Chain, mut cloud: Cloud, holds_one_step: bool) -> Result<Cloud> {
+    let Chain { subject, query } = chain;
+    let is_bare = cloud.fields.is_empty();
+    if chain.formulas().is_empty() {
+        return Ok(cloud);
+    }
+    if is_bare {
+        // The points alone have coordinates to compute with.
+        cloud.fields.push(Field::computed("", &[""], &cloud.support, |_, out| {
+            out.fill(0.0);
+            Ok(())
+        }));
+    }
+    cloud.fields = subject.about(chain.formulas().in_each(&cloud.fields))?;
+    if !query.conditions.is_empty() {
+        let mut witnesses = post::joined(&cloud.fields, &subject.placer.mesh, &Report::default())?;
+        if holds_one_step && query.top.is_none() {
+            witnesses.steps.drain(..witnesses.steps.len() - 1);
         }
-        cloud = narrowed(cloud, support)?;
+        let rows = witnesses.valued_rows(&subject.report)?;
+        ensure!(
+            rows.rows() > 0,
+            NotFound: "no point meets <<conditions>> at the last step; choose another with <<steps>>, or write a \
+            .pvd"
+        );
+        cloud = narrowed(cloud, rows)?;
     }
+    cloud.fields.drain(..usize::from(is_bare));
+    Ok(cloud)
+}
+
+fn finished(chain: Chain, mut cloud: Cloud) -> Result<Cloud> {
+    let Chain { subject: Subject { placer, report, .. }, query } = chain;
+    cloud.fields = cloud.fields.iter().filter_map(|field| chain.with_components(field)).collect();
     if query.envelope.is_some() {
         // The extremes of a displacement are not a shape to warp by.
         cloud.motions.clear();
@@ -85,17 +146,19 @@ fn refined(chain: Chain, mut cloud: Cloud) -> Result<Option<Cloud>> {
             cloud.fields.push(placer.axis(&cloud.support, axis)?);
         }
     }
-    Ok(Some(cloud))
+    if query.describe {
+        chain.subject.check_fibre_groups(&[&cloud.support]);
+        cloud.fields.extend(post::descriptions(placer, &cloud.support));
+    }
+    chain.subject.check_weights_and_axes(query, &cloud.support);
+    Ok(cloud)
 }
 
 /// The cloud with only the rows of `support`.
 fn narrowed(mut cloud: Cloud, support: Arc<Support>) -> Result<Cloud> {
-    let within = |own: &Arc<Support>| {
-        let is_whole = Arc::ptr_eq(own, &cloud.support);
-        Ok(if is_whole { Arc::clone(&support) } else { Arc::new(support.restrict(own.entities())) })
-    };
     for field in &mut cloud.fields {
-        *field = field.map_steps(field.components.clone(), within, |step, support| step.narrow(support))?;
+        *field = narrowed_to(field, &cloud.support, &support)?;
     }
+    cloud.fields.retain(|field| !field.steps.is_empty());
     Ok(Cloud { support, ..cloud })
 }

@@ -47,7 +47,7 @@ pub(super) fn fields(
         subject.caution(field);
     }
 
-    let support = subject.support(location, &query.groups, query.family.as_deref())?;
+    let support = subject.support(location, subject.scope(&query.groups)?, query.family.as_deref())?;
     let field = Evaluator { placer: subject.placer.clone(), support, formulas }.field(&outline, &query.times);
     let is_for_med = extension == Extension::Med;
     fields.push(if is_for_med { subject.off_load_cells(field, !query.groups.is_empty())? } else { field });

@@ -104,7 +104,7 @@ impl Input {
             convert::add_groups(&mut dataset, &query.groups_from).at(|| &origin.name)?;
             let subject = Subject::new(origin.clone(), dataset, options, &report)?;
             let query = Query { groups_from: Vec::new(), ..query.clone() };
-            converted.push(convert::dataset(&subject, &query, is_for_med)?);
+            converted.push(convert::dataset(&subject, &query, output.extension, style)?);
         }
         output.meshes(&converted, &report)
     }

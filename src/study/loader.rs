@@ -14,7 +14,7 @@ use crate::format::loader::Load;
 use crate::model::{Form, Obstacles};
 
 /// The settings of a query that a loader can follow.
-const SETTINGS: [&str; 7] = ["fields", "components", "groups", "steps", "times", "on", "family"];
+const SETTINGS: [&str; 8] = ["fields", "components", "groups", "steps", "last_step", "times", "on", "family"];
 
 /// One component, as a field of its own.
 pub(super) struct Candidate {

@@ -123,7 +123,7 @@ impl<'a> Output<'a> {
         outputs.write(self.path, |file, _| match self.extension {
             #[cfg(feature = "parquet")]
             Extension::Parquet => table::write_parquet(file, &table, report),
-            _ => table::write_text(&mut BufWriter::new(file), &table, self.style.dialect(), report),
+            _ => table::write_text(&mut BufWriter::new(file), &table, self.style.dialect(true), report),
         })?;
         outputs.commit()
     }

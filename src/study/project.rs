@@ -6,9 +6,11 @@ use std::sync::Arc;
 
 use super::chain::Chain;
 use super::loader::{self, Intake};
+use super::moves::Moved;
 use super::query::is_of_conversion;
+use super::request::Request;
 use super::subject::Subject;
-use super::{Projection, Query, table};
+use super::{Projection, Query, convert, table};
 use crate::base::error::{Result, ensure};
 use crate::base::report::Remark;
 use crate::element::CellType;
@@ -28,33 +30,46 @@ pub(super) struct Transfer<'a> {
 
 impl Transfer<'_> {
     pub fn fields(&self) -> Result<Vec<Field>> {
-        let Self { source, target, projection, query, extension } = *self;
         self.check()?;
+        let new_request = if self.extension.is_table() { Request::for_one_table } else { Request::new };
+        let request = new_request(self.source, self.query)?;
+        Transfer { source: &request.subject, query: &request.query, ..*self }.projected()
+    }
+
+    fn projected(&self) -> Result<Vec<Field>> {
+        let Self { source, target, projection, query, extension } = *self;
         let settings = projection.settings()?;
         let mut fields = self.source_fields()?;
         if extension.is_table() {
-            fields = vec![source.about(table::only(fields, query.on))?];
+            fields = source.about(table::one_of_each(fields, query))?;
         }
         let fields = fields.iter().map(|field| self.at_times(field)).collect::<Result<_>>()?;
         let mut projector = Projector::new(&source.dataset.mesh, target.placer.clone(), self.zones()?, settings)?;
-        let mut projected = self.carried(fields, &mut projector)?;
+        let projected = self.carried(fields, &mut projector)?;
 
         let distances = if projection.distance { projector.distances() } else { Vec::new() };
-        match distances.first().filter(|_| extension.is_table()) {
-            Some(distance) => projected[0] = projected[0].beside(Side::After, |_| Ok(distance.clone()))?,
-            None => projected.extend(distances),
-        }
-
         let chain = Chain { subject: target, query };
-        let mut finished = Vec::new();
-        for field in projected {
-            let field = chain.filtered(field)?;
-            finished.push(match query.top {
-                Some(_) => chain.ranked(chain.enveloped(field)?)?,
-                None => chain.enveloped_if_fit(field)?,
-            });
+        let moved = chain.moved(projected, None, None)?;
+        if extension.is_table() {
+            Ok(vec![as_table(chain, moved, distances.first())?])
+        } else {
+            self.for_file(chain, moved, distances)
         }
-        Ok(finished)
+    }
+
+    fn for_file(&self, chain: Chain, moved: Moved, distances: Vec<Field>) -> Result<Vec<Field>> {
+        let Self { target, query, extension, .. } = *self;
+        let filter = moved.filter;
+        let mut fields = chain.apart(moved)?;
+        if extension == Extension::Med {
+            let is_chosen = !self.target_groups().is_empty() || !query.cells.is_empty();
+            fields = fields.into_iter().map(|field| target.off_load_cells(field, is_chosen)).collect::<Result<_>>()?;
+        }
+        for distance in distances {
+            fields.push(chain.filtered(distance, filter)?);
+        }
+        let fields = fields.into_iter().map(|field| chain.enveloped_if_fit(field)).collect::<Result<_>>()?;
+        chain.for_file(fields, extension)
     }
 
     /// The source's command variables, on the target's model.
@@ -65,7 +80,8 @@ impl Transfer<'_> {
         let settings = projection.settings()?;
         let mut intake = Intake::new(target, query, &self.target_groups())?;
         let chain = Chain { subject: source, query };
-        let fields: Vec<Field> = self.source_fields()?.iter().map(|field| chain.shaped(field)).collect();
+        let fields: Vec<Field> =
+            chain.chosen(self.source_fields()?.iter().map(|field| chain.derived(field)).collect())?;
         let candidates = source.about(loader::candidates(&fields, variable))?;
 
         let mut projector = Projector::new(&source.dataset.mesh, target.placer.clone(), self.zones()?, settings)?;
@@ -84,11 +100,21 @@ impl Transfer<'_> {
             query.frame.is_none(),
             Usage: "<<frame>> does not apply to project: turn the source first, with convert"
         );
+        query.refuse(
+            &["section_forces"],
+            "a projection",
+            "a projected stress is not in the axes of the target's sections",
+        )?;
+        query.refuse(&["average"], "a projection", "it takes no mean; <<convert>> does")?;
         let is_refused =
             |setting: &str| ["no_fields", "weights", "axes"].contains(&setting) || is_of_conversion(setting);
         query.check("a projection", |setting| !is_refused(setting))?;
         ensure!(query.top.is_none() || extension.is_table(), Usage: "in project, <<top>> applies only to tables");
-        ensure!(query.steps.is_empty() || query.times.is_empty(), Usage: "give <<steps>> or <<times>>, not both");
+        ensure!(!query.describe || extension.is_table(), Usage: "in project, <<describe>> applies only to tables");
+        ensure!(
+            query.steps.is_empty() && !query.last_step || query.times.is_empty(),
+            Usage: "give <<steps>> or <<times>>, not both"
+        );
         ensure!(projection.extend.is_none() || !query.times.is_empty(), Usage: "<<extend>> needs <<times>>");
         let has_groups = !projection.source_groups.is_empty() || !query.groups.is_empty();
         let has_zones = !projection.zones.is_empty();
@@ -105,7 +131,7 @@ impl Transfer<'_> {
                 source.report.warn_of(&field.name, Remark::is("left out: sub-points cannot be a source"));
             }
         }
-        fields = source.at_steps(fields, &StepFilter { numbers: query.steps.clone(), times: Vec::new() })?;
+        fields = source.at_steps(fields, &StepFilter { times: Vec::new(), ..query.step_filter() })?;
         fields = Chain { subject: source, query }.fitting(fields)?;
         ensure!(!fields.is_empty(), Unsuitable: "{}: there is no field to project", source.name());
         Ok(fields)
@@ -151,12 +177,12 @@ impl Transfer<'_> {
         projection.zones.iter().map(|(from, to)| zone(std::slice::from_ref(from), std::slice::from_ref(to))).collect()
     }
 
-    /// Each field on the target, with its invariants.
+    /// Each field on the target.
     fn carried(&self, fields: Vec<Field>, projector: &mut Projector) -> Result<Vec<Field>> {
         let Self { source, target, query, extension, .. } = *self;
-        let groups = self.target_groups();
+        let scope = Query { groups: self.target_groups(), ..query.clone() };
         let is_scattered = target.dataset.mesh.cells.kinds().iter().all(|kind| *kind == CellType::Poi1);
-        let onto = query.location().or(is_scattered.then_some(Location::Nodes));
+        let onto = query.location().or((is_scattered || !query.nodes.is_empty()).then_some(Location::Nodes));
         let is_pruned = matches!(extension, Extension::Med | Extension::Gmsh);
 
         let mut supports: HashMap<Location, Arc<Support>> = HashMap::new();
@@ -168,18 +194,36 @@ impl Transfer<'_> {
                 source.report.note_of(&field.name, Remark::is(remark));
             }
             if let Entry::Vacant(slot) = supports.entry(location) {
-                slot.insert(target.support(location, &groups, query.family.as_deref())?);
+                let support = target.support(location, target.chosen(&scope)?, query.family.as_deref())?;
+                slot.insert(near_places(Chain { subject: target, query }, support)?);
             }
-            let field = source.about(projector.project(&field, &supports[&location], is_pruned, &source.report))?;
-            let mut field = Chain { subject: target, query }.shaped(&field);
-            if extension == Extension::Med {
-                field = target.off_load_cells(field, !groups.is_empty())?;
-            }
-            if projected.iter().any(|other| other.name == field.name && other.location == location) {
-                field.name = format!("{}_{}", field.name, projected.len() + 1);
-            }
-            projected.push(field);
+            projected.push(source.about(projector.project(&field, &supports[&location], is_pruned, &source.report))?);
         }
+        convert::name_apart(&mut projected);
         Ok(projected)
     }
+}
+
+/// Without the nodes or cells that the choice of places will leave out, which need not be located.
+fn near_places(chain: Chain, support: Arc<Support>) -> Result<Arc<Support>> {
+    if chain.places().is_all() {
+        return Ok(support);
+    }
+    let bare = Field::computed("", &[""; 0], &support, |_, _| Ok(()));
+    let kept = chain.filtered(bare, chain.query.row_filter())?.whole_support()?;
+    Ok(Arc::new(support.restrict(kept.entities())))
+}
+
+fn as_table(chain: Chain, moved: Moved, distance: Option<&Field>) -> Result<Field> {
+    let mut field = chain.together(moved)?;
+    if let Some(distance) = distance {
+        let at_rows =
+            |rows: &Arc<Support>| Ok(distance.with(distance.components.clone(), vec![distance.steps[0].relaid(rows)]));
+        field = field.beside(Side::After, at_rows)?;
+    }
+    let field = match chain.query.top {
+        Some(_) => chain.ranked(chain.enveloped(field)?)?,
+        None => chain.enveloped_if_fit(field)?,
+    };
+    table::with_other_columns(chain, field)
 }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
+use super::chain::Chain;
 use super::evaluate::{self, Definition};
 use super::output::{BARE, LOADER, Output, TABLES, VTK, WITH_FIELDS};
 use super::project::Transfer;
@@ -13,6 +14,7 @@ use crate::field::{Field, Location};
 use crate::format::Extension;
 use crate::format::table::{Table, write_text};
 use crate::model::Dataset;
+use crate::post;
 
 #[derive(Clone)]
 pub(super) enum Job {
@@ -20,7 +22,12 @@ pub(super) enum Job {
     Cloud,
     Convert,
     Evaluate(Definition),
-    Project { source: Subject, projection: Box<Projection> },
+    Project {
+        source: Subject,
+        projection: Box<Projection>,
+    },
+    /// Fields that are made already, on the subject's mesh.
+    Given(Vec<Field>),
 }
 
 /// The answer to a query. Nothing is computed, and no fault is found, until it is taken: as a file, as text, as
@@ -80,7 +87,7 @@ impl Results {
         self.subject.report.flushed(self.write_file(path.as_ref(), style))
     }
 
-    /// Writes one field as a table of text.
+    /// Writes the results as a table of text.
     ///
     /// ```
     /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
@@ -91,7 +98,7 @@ impl Results {
         self.subject.report.flushed(self.print_to(&mut out, style))
     }
 
-    /// The rows of one field, a batch at a time, in the order of its table.
+    /// The rows of the results' table, a batch at a time.
     ///
     /// ```
     /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
@@ -116,12 +123,13 @@ impl Results {
             Job::Cloud => &[VTK],
             Job::Convert => &[WITH_FIELDS, BARE],
             Job::Evaluate(_) | Job::Project { .. } => &[WITH_FIELDS, TABLES, LOADER],
+            Job::Given(_) => &[WITH_FIELDS, TABLES],
         };
         let output = Output::new(path, allowed, style)?;
         match job {
             _ if output.extension.is_table() => output.table(subject, self.rows()?),
-            Job::Cloud => output.clouds(subject, &cloud::clouds(subject, query)?),
-            Job::Convert => output.meshes(&[self.dataset(output.extension)?], &subject.report),
+            Job::Cloud => output.clouds(subject, &cloud::clouds(subject, query, output.extension)?),
+            Job::Convert => output.meshes(&[self.dataset(output.extension, style)?], &subject.report),
             Job::Evaluate(definition) if output.extension == Extension::Loader => {
                 output.loader(subject, &evaluate::loads(subject, definition, query, style.variable)?)
             }
@@ -129,14 +137,14 @@ impl Results {
                 let transfer = Transfer { source, target: subject, projection, query, extension: output.extension };
                 output.loader(subject, &transfer.loads(style.variable)?)
             }
-            _ => output.fields(subject, self.dataset(output.extension)?),
+            _ => output.fields(subject, self.dataset(output.extension, style)?),
         }
     }
 
     fn print_to(&self, out: &mut (dyn Write + Send), style: &Style) -> Result<()> {
         let Subject { dataset, placer, report, .. } = &self.subject;
         style.check(Extension::Text)?;
-        write_text(out, &Table { placer, field: self.rows()?, labels: &dataset.labels }, style.dialect(), report)
+        write_text(out, &Table { placer, field: self.rows()?, labels: &dataset.labels }, style.dialect(false), report)
     }
 
     /// The results as one table.
@@ -145,16 +153,24 @@ impl Results {
         match job {
             Job::Table | Job::Convert => table::rows(subject, query),
             Job::Cloud => table::rows(subject, &Query { on: Some(Location::Points), ..query.clone() }),
-            Job::Evaluate(_) | Job::Project { .. } => Ok(self.dataset(Extension::Text)?.fields.swap_remove(0)),
+            Job::Evaluate(_) | Job::Project { .. } => {
+                Ok(self.dataset(Extension::Text, &Style::default())?.fields.swap_remove(0))
+            }
+            Job::Given(fields) => {
+                post::joined(&table::one_of_each(fields.clone(), query)?, &subject.placer.mesh, &subject.report)
+            }
         }
     }
 
     /// The results with their mesh, as suits a format.
-    fn dataset(&self, extension: Extension) -> Result<Dataset> {
+    fn dataset(&self, extension: Extension, style: &Style) -> Result<Dataset> {
         let Self { subject, job, query } = self;
         match job {
             Job::Table | Job::Cloud => bail!(Usage: "a table or a cloud is no study; <<convert>> gives one"),
-            Job::Convert => convert::dataset(subject, query, extension == Extension::Med),
+            Job::Convert => convert::dataset(subject, query, extension, style),
+            Job::Given(fields) => {
+                Ok(subject.dataset.with_fields(Chain { subject, query }.for_file(fields.clone(), extension)?))
+            }
             Job::Evaluate(definition) => {
                 Ok(subject.dataset.with_fields(evaluate::fields(subject, definition, query, extension)?))
             }
@@ -168,8 +184,8 @@ impl Results {
     /// What a MED file of the results would hold, with the model if the cells are the same.
     pub(super) fn subject(&self) -> Result<Subject> {
         let Subject { origin, report, .. } = &self.subject;
-        let dataset = self.dataset(Extension::Med)?;
-        if matches!(self.job, Job::Convert) && (!self.query.groups.is_empty() || self.query.mends()) {
+        let dataset = self.dataset(Extension::Med, &Style::default())?;
+        if matches!(self.job, Job::Convert) && (self.query.chooses_cells() || self.query.mends()) {
             return Subject::new(origin.clone(), Dataset { sections: None, ..dataset }, &Options::default(), report);
         }
         Ok(self.subject.with(dataset))

@@ -39,7 +39,8 @@ pub struct Style {
     pub format: Option<TableFormat>,
     /// Tables of text: one of `, ; | : ! &`, a blank or a tab.
     pub separator: Option<char>,
-    /// Tables of text: writes 1,5 for 1.5, as French spreadsheets want.
+    /// Tables of text: writes 1,5 for 1.5, as French spreadsheets want. A CSV file then starts with a byte order mark,
+    /// and so does printed CSV that has accents.
     pub decimal_comma: bool,
     /// IMPR_TABLE's layouts: the digits after the point, up to 17. The default is 5.
     pub digits: Option<u8>,
@@ -107,7 +108,7 @@ impl Style {
         }
     }
 
-    pub(super) fn dialect(&self) -> Dialect {
+    pub(super) fn dialect(&self, is_for_file: bool) -> Dialect {
         let format = self.format.unwrap_or_default();
         let usual = match format {
             TableFormat::Csv if self.decimal_comma => ';',
@@ -119,6 +120,7 @@ impl Style {
             separator: self.separator.unwrap_or(usual) as u8,
             has_decimal_comma: self.decimal_comma,
             digits: self.digits.unwrap_or(5).into(),
+            is_for_file,
         }
     }
 }

@@ -150,10 +150,7 @@ fn a_setting_that_does_not_apply_is_refused_and_nothing_is_written() {
     let mut style = Style::default();
     style.separator = Some('x');
     for (outcome, said) in [
-        (
-            frame.convert(&query("DEPL", |query| query.layers = vec![1])).write(sandbox.path("o.med")),
-            "`layers` does not",
-        ),
+        (frame.convert(&query("DEPL", |query| query.top = Some(1))).write(sandbox.path("o.med")), "`top` does not"),
         (frame.evaluate("F", &[("A", "1")], &Query::of("DEPL")).write(sandbox.path("o.med")), "`fields` does not"),
         (frame.table(&Query::of("DEPL")).write_with(sandbox.path("o.csv"), &style), "`separator` is 'x'"),
         (frame.table(&Query::of("DEPL")).write(sandbox.path("o.vtu")), ".parquet"),

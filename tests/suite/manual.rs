@@ -26,12 +26,13 @@ fn the_readme_and_the_recipes_run_without_a_warning() {
 }
 
 #[test]
-fn every_subcommand_has_an_example_and_every_option_is_in_the_manual() {
+fn every_subcommand_has_two_examples_and_every_option_is_in_the_manual() {
     let sandbox = Sandbox::new();
-    let manual = std::fs::read_to_string(format!("{ROOT}/docs/commands.md")).unwrap();
-    for subcommand in ["info", "convert", "cloud", "table", "eval", "project", "model", "completions"] {
+    let manual =
+        ["commands", "post"].map(|page| std::fs::read_to_string(format!("{ROOT}/docs/{page}.md")).unwrap()).concat();
+    for subcommand in "info summary convert cloud table integrate line diff eval project model completions".split(' ') {
         let help = sandbox.ok(&format!("{subcommand} --help")).out;
-        assert!(help.contains(&format!(":\n  souspoint {subcommand} ")), "{help}");
+        assert_eq!(help.matches(&format!("\n  souspoint {subcommand} ")).count(), 2, "{help}");
         for option in help
             .lines()
             .filter_map(|line| line.trim_start().split([' ', '.']).take(2).find(|word| word.starts_with("--")))

@@ -7,9 +7,9 @@ use crate::sandbox::{Sandbox, Table, assert_close};
 
 const TERMS: [(&str, (usize, usize)); 6] =
     [("XX", (0, 0)), ("YY", (1, 1)), ("ZZ", (2, 2)), ("XY", (0, 1)), ("XZ", (0, 2)), ("YZ", (1, 2))];
-const STUDY: &str = "r.med --model m.toml";
+pub const STUDY: &str = "r.med --model m.toml";
 
-fn rotations() -> impl Iterator<Item = Rotation3<f64>> {
+pub fn rotations() -> impl Iterator<Item = Rotation3<f64>> {
     let mut random = fastrand::Rng::with_seed(6);
     (0..3).map(move |_| Rotation3::new(Vector3::from_fn(|_, _| 4.0 * random.f64() - 2.0)))
 }
@@ -19,7 +19,7 @@ fn along(turn: Rotation3<f64>, axis: usize) -> String {
     format!("(({:?})*X+({:?})*Y+({:?})*Z)", turn[(0, axis)], turn[(1, axis)], turn[(2, axis)])
 }
 
-fn study(mesh: Mail, turn: Rotation3<f64>, model: &str, stress: [&str; 6]) -> Sandbox {
+pub fn study(mesh: Mail, turn: Rotation3<f64>, model: &str, stress: [&str; 6]) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("m.mail", mesh.moved(|point| (turn * Vector3::from(point)).into()).text()).write("m.toml", model);
     let settings: String =
@@ -29,7 +29,7 @@ fn study(mesh: Mail, turn: Rotation3<f64>, model: &str, stress: [&str; 6]) -> Sa
 }
 
 /// Two layers of 0.1, whose stress along the first side is 100 times the height, and -3 times that at time 2.
-fn plate(turn: Rotation3<f64>) -> Sandbox {
+pub fn plate(turn: Rotation3<f64>) -> Sandbox {
     let model = format!(
         "[[elements]]\nmodelisation = 'DKT'\nthickness = 0.2\nlayers = 2\ndirection = {:?}",
         (turn * Vector3::new(1.0, 0.0, 0.4)).as_slice()
@@ -39,7 +39,7 @@ fn plate(turn: Rotation3<f64>) -> Sandbox {
 }
 
 /// A tube of radius 1 along the first axis, bent about the third, with a hoop stress of 7 and a shear of 2.
-fn tube(turn: Rotation3<f64>) -> Sandbox {
+pub fn tube(turn: Rotation3<f64>) -> Sandbox {
     let vector = turn * Vector3::y();
     let model = format!(
         "[[elements]]\nmodelisation = 'TUYAU_3M'\nradius = 1\nthickness = 0.2\nlayers = 2\nsectors = 8\ngeneratrix \

@@ -22,7 +22,9 @@ pub(crate) fn cut_short(dataset: &Dataset, model: &Model, chosen: &Field) -> Opt
     let is_whole_of = |field: &&Field| field.name == chosen.name && field.location == chosen.location;
     let field = dataset.fields.iter().find(is_whole_of)?;
     let is_on_cells = matches!(field.location, Location::CellNodes | Location::Cells);
-    if !is_on_cells || !field.is_per_sub_point() || !(origin.is_from_solver || has_solver_name(field)) {
+    // A field that keeps the name of its Gauss points is one that we carried from them.
+    let is_carried = !field.solver_name().result.is_empty() && field.solver_name().symbol.ends_with("_ELGA");
+    if !is_on_cells || is_carried || !field.is_per_sub_point() || !(origin.is_from_solver || has_solver_name(field)) {
         return None;
     }
 
@@ -43,7 +45,7 @@ pub(crate) fn cut_short(dataset: &Dataset, model: &Model, chosen: &Field) -> Opt
     };
     Some(Remark::is(format!(
         "{verdict}. Of such a field, code_aster writes only the first values, at the wrong places. Unless POST_CHAMP \
-         reduced it to one sub-point, use the ELGA field"
+         reduced it to one sub-point, use the ELGA field, with <<on cell-nodes>> or <<on nodes>>"
     )))
 }
 

@@ -156,7 +156,7 @@ impl Writer<'_> {
     }
 
     fn fibre_name(&mut self, group: &Arc<FibreGroup>) -> String {
-        if let Some((_, name)) = self.fibres.iter().find(|(other, _)| Arc::ptr_eq(other, group)) {
+        if let Some((_, name)) = self.fibres.iter().find(|(other, _)| Arc::ptr_eq(other, group) || other == group) {
             return name.clone();
         }
         let is_taken = self.fibres.iter().any(|(_, name)| *name == group.name);

@@ -5,7 +5,7 @@ use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::report::Report;
 use crate::cloud::Placer;
-use crate::field::{Field, Location, Step};
+use crate::field::{Field, Location, Step, is_blank};
 use crate::mesh::{LabelStyle, Labels, Mesh, Names};
 
 pub(crate) struct Table<'a> {
@@ -31,6 +31,8 @@ pub(super) enum Column<'a> {
     Coordinate(usize),
     Real(usize),
     Integer(usize),
+    /// A component whose values stand for these texts.
+    Coded(usize, &'a [String]),
 }
 
 /// One batch of one step.
@@ -38,6 +40,20 @@ pub(super) enum Column<'a> {
 pub(super) struct Rows {
     pub positions: Vec<[f64; 3]>,
     pub values: Vec<f64>,
+    /// Whether each row failed a condition. Empty when there is no condition.
+    pub failed: Vec<bool>,
+}
+
+impl Rows {
+    #[inline]
+    pub fn is_left_out(&self, row: usize) -> bool {
+        self.failed.get(row) == Some(&true)
+    }
+}
+
+/// The text that a value of a [`Column::Coded`] stands for.
+pub(super) fn decode(legend: &[String], value: f64) -> &str {
+    legend.get(value as usize).filter(|_| !value.is_nan()).map_or("", String::as_str)
 }
 
 impl Table<'_> {
@@ -57,6 +73,9 @@ impl Table<'_> {
             ]
         };
         let place = match field.location {
+            Location::Nodes if field.has_sub_points() => {
+                vec![("NOEUD", Column::Node), ("SOUS_POINT", Column::SubPoint)]
+            }
             Location::Nodes => vec![("NOEUD", Column::Node)],
             Location::Cells => vec![("MAILLE", Column::Cell), ("SOUS_POINT", Column::SubPoint)],
             Location::CellNodes => {
@@ -72,10 +91,12 @@ impl Table<'_> {
             .map(|(name, values)| (if name.is_empty() { "LABEL" } else { name }, Column::Label(values)));
         let coordinates = ["COOR_X", "COOR_Y", "COOR_Z"].into_iter().zip((0..3).map(Column::Coordinate));
         let values = field.components.iter().enumerate().map(|(k, component)| {
-            (
-                component.name.as_str(),
-                if field.is_integer || component.is_count { Column::Integer(k) } else { Column::Real(k) },
-            )
+            let column = match &component.legend {
+                Some(legend) => Column::Coded(k, legend),
+                None if field.is_integer || component.is_count => Column::Integer(k),
+                None => Column::Real(k),
+            };
+            (component.name.as_str(), column)
         });
         let all: Vec<_> = origin.into_iter().chain(place).chain(labels).chain(coordinates).chain(values).collect();
         // A label or a component may bear the name of another column, which keeps it.
@@ -105,6 +126,9 @@ impl Table<'_> {
             let fill = |(rows, buffer): &mut (Rows, Buffer), batch| {
                 self.placer.positions(support, support.batch(batch), &mut rows.positions);
                 reader.read_into(support.batch(batch), &mut rows.values)?;
+                if self.field.quantity.is_sifted {
+                    rows.failed = rows.values.chunks_exact(step.width).map(is_blank).collect();
+                }
                 prepare(step, support.batch(batch), rows, buffer);
                 Ok(())
             };
@@ -120,38 +144,61 @@ impl Table<'_> {
         self.placer.model.conventions == Some(Conventions::V18)
     }
 
-    /// `is_printed` is for IMPR_TABLE's layouts.
     pub(super) fn labeller(&self, is_printed: bool) -> Labeller<'_> {
-        let mesh = &*self.placer.mesh;
-        let style = |labels: &Labels, letter: char| {
-            if !self.is_newer() {
-                return LabelStyle::Name;
-            }
-            // Scripts read stored names in CSV and Parquet, so those stay where they cannot mislead.
-            let must_go = match self.placer.model.keeps_names {
-                true => labels.has_false_ranks(letter),
-                false => labels.has_own_names(letter),
-            };
-            if is_printed || must_go { LabelStyle::Rank } else { LabelStyle::NameOrRank }
+        Labeller { is_on_nodes: self.field.location == Location::Nodes, ..Labeller::new(self.placer, is_printed) }
+    }
+
+    /// Whether any text that it may hold is not ASCII.
+    pub(super) fn has_accents(&self) -> bool {
+        let mesh = &self.placer.mesh;
+        let in_names = |names: Option<&Names>| names.is_some_and(|names| !names.iter().all(str::is_ascii));
+        let in_column = |column: Column| match column {
+            Column::Constant(text) => !text.is_ascii(),
+            Column::Cell => in_names(mesh.cell_labels.names.as_ref()),
+            Column::Node => in_names(mesh.node_labels.names.as_ref()),
+            Column::Label(names) => in_names(Some(names)),
+            Column::Coded(_, legend) => !legend.iter().all(|text| text.is_ascii()),
+            _ => false,
         };
-        Labeller {
-            mesh,
-            is_on_nodes: self.field.location == Location::Nodes,
-            cells: style(&mesh.cell_labels, 'M'),
-            nodes: style(&mesh.node_labels, 'N'),
-        }
+        self.columns().into_iter().any(|(name, column)| !name.is_ascii() || in_column(column))
     }
 }
 
 /// Writes the columns MAILLE and NOEUD.
-pub(super) struct Labeller<'a> {
+pub(crate) struct Labeller<'a> {
     mesh: &'a Mesh,
     is_on_nodes: bool,
     cells: LabelStyle,
     nodes: LabelStyle,
 }
 
-impl Labeller<'_> {
+impl<'a> Labeller<'a> {
+    /// `is_printed` is for IMPR_TABLE's layouts.
+    pub fn new(placer: &'a Placer, is_printed: bool) -> Self {
+        let Placer { mesh, model } = placer;
+        let style = |labels: &Labels, letter: char| {
+            if model.conventions != Some(Conventions::V18) {
+                return LabelStyle::Name;
+            }
+            // Scripts read stored names in CSV and Parquet, so those stay where they cannot mislead.
+            let must_go = if model.keeps_names { labels.has_false_ranks(letter) } else { labels.has_own_names(letter) };
+            if is_printed || must_go { LabelStyle::Rank } else { LabelStyle::NameOrRank }
+        };
+        Self { mesh, is_on_nodes: true, cells: style(&mesh.cell_labels, 'M'), nodes: style(&mesh.node_labels, 'N') }
+    }
+
+    pub fn cell(&self, cell: u32) -> String {
+        let mut name = String::new();
+        self.write_cell(cell, &mut name);
+        name
+    }
+
+    pub fn node(&self, node: u32) -> String {
+        let mut name = String::new();
+        self.mesh.node_labels.write(node, 'N', self.nodes, &mut name);
+        name
+    }
+
     pub(super) fn write_cell(&self, cell: u32, out: &mut String) {
         self.mesh.cell_labels.write(cell, 'M', self.cells, out);
     }
@@ -165,11 +212,16 @@ impl Labeller<'_> {
 
 impl Column<'_> {
     pub(super) fn is_named_by_user(self) -> bool {
-        matches!(self, Self::Label(_) | Self::Real(_) | Self::Integer(_))
+        matches!(self, Self::Label(_) | Self::Real(_) | Self::Integer(_) | Self::Coded(..))
+    }
+
+    /// Whether it is among the numbers of [`Rows`].
+    pub(super) fn is_stored(self) -> bool {
+        matches!(self, Self::Coordinate(_) | Self::Real(_) | Self::Integer(_) | Self::Coded(..))
     }
 
     pub(super) fn is_text(self) -> bool {
-        matches!(self, Self::Constant(_) | Self::Cell | Self::Node | Self::Label(_))
+        matches!(self, Self::Constant(_) | Self::Cell | Self::Node | Self::Label(_) | Self::Coded(..))
     }
 
     pub(super) fn is_integer(self) -> bool {

@@ -1,14 +1,17 @@
-//! Tables with the columns and the row order of CREA_TABLE.
+//! Tables: a field with the columns and the row order of CREA_TABLE, or a few records that are held in memory.
 
 mod columns;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod pen;
 mod printed;
+mod records;
 mod text;
 
+pub(crate) use columns::{Labeller, Table};
 #[cfg(feature = "parquet")]
-pub(crate) use parquet::write as write_parquet;
-pub use text::TableFormat;
-pub(crate) use text::{Dialect, write as write_text};
-
-pub(crate) use columns::Table;
+pub(crate) use parquet::{write as write_parquet, write_records};
+pub(crate) use pen::Dialect;
+pub use pen::TableFormat;
+pub(crate) use records::{Entries, Records};
+pub(crate) use text::write as write_text;

@@ -12,7 +12,9 @@ use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedW
 use parquet::schema::types::{ColumnDescPtr, Type};
 use rayon::prelude::*;
 
-use super::columns::{Column, Labeller, Rows, Table};
+use super::columns::{Column, Labeller, Rows, Table, decode};
+use super::printed::{Sort, sort_of};
+use super::records::{Entries, Records};
 use crate::base::error::{Error, Result};
 use crate::base::report::Report;
 use crate::field::{Label, Step};
@@ -33,27 +35,59 @@ struct Values {
     texts: Vec<(String, usize)>,
 }
 
-pub(crate) fn write(file: File, table: &Table, report: &Report) -> Result<()> {
-    let columns = table.columns();
+impl Values {
+    fn len(&self) -> usize {
+        self.numbers.len() + self.texts.iter().map(|(_, count)| count).sum::<usize>()
+    }
+
+    /// Without the rows that `failed`, which has a mark for each row or none at all.
+    fn sifted(mut self, failed: &[bool]) -> Self {
+        if failed.is_empty() {
+            return self;
+        }
+        let mut marks = failed.iter();
+        self.numbers.retain(|_| marks.next() == Some(&false));
+        for (_, count) in &mut self.texts {
+            *count = marks.by_ref().take(*count).filter(|failed| !**failed).count();
+        }
+        self
+    }
+}
+
+fn start<'a>(file: File, columns: impl Iterator<Item = (&'a str, Sort)>) -> Result<SerializedFileWriter<File>> {
     let mut properties = WriterProperties::builder().set_compression(Compression::SNAPPY);
     let mut fields = Vec::new();
-    for (name, column) in &columns {
-        let physical = if column.is_text() {
-            Physical::BYTE_ARRAY
-        } else if column.is_integer() {
-            Physical::INT64
-        } else {
-            Physical::DOUBLE
+    for (name, sort) in columns {
+        let (physical, logical) = match sort {
+            Sort::Text { .. } => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
+            Sort::Integer => (Physical::INT64, None),
+            Sort::Real => (Physical::DOUBLE, None),
         };
         let field = Type::primitive_type_builder(name, physical).with_repetition(Repetition::OPTIONAL);
-        fields.push(Arc::new(field.with_logical_type(column.is_text().then_some(LogicalType::String)).build()?));
-        if matches!(column, Column::Coordinate(_) | Column::Real(_)) {
-            properties = properties.set_column_dictionary_enabled(vec![name.clone()].into(), false);
+        fields.push(Arc::new(field.with_logical_type(logical).build()?));
+        if physical == Physical::DOUBLE && name != "INST" {
+            properties = properties.set_column_dictionary_enabled(vec![name.to_owned()].into(), false);
         }
     }
     let schema = Arc::new(Type::group_type_builder("table").with_fields(fields).build()?);
-    let mut writer = SerializedFileWriter::new(file, schema, Arc::new(properties.build()))?;
+    Ok(SerializedFileWriter::new(file, schema, Arc::new(properties.build()))?)
+}
 
+pub(crate) fn write_records(file: File, records: &Records) -> Result<()> {
+    let mut writer = start(file, records.columns().iter().map(|(name, entries)| (name.as_str(), entries.sort())))?;
+    let values = |(_, entries): &(String, Entries)| match entries {
+        Entries::Texts(texts) => {
+            Values { texts: texts.iter().map(|text| (text.clone(), 1)).collect(), numbers: Vec::new() }
+        }
+        Entries::Integers(numbers) | Entries::Reals(numbers) => Values { numbers: numbers.clone(), texts: Vec::new() },
+    };
+    flush(&mut writer, &mut records.columns().iter().map(values).collect::<Vec<_>>())?;
+    Ok(writer.close().map(drop)?)
+}
+
+pub(crate) fn write(file: File, table: &Table, report: &Report) -> Result<()> {
+    let columns = table.columns();
+    let mut writer = start(file, columns.iter().map(|(name, column)| (name.as_str(), sort_of(table, name, *column))))?;
     let mut group: Vec<Values> = columns.iter().map(|_| Values::default()).collect();
     let labeller = table.labeller(false);
     let gather = |step: &Step, entities: &[u32], rows: &Rows, batch: &mut Vec<Values>| {
@@ -73,7 +107,7 @@ pub(crate) fn write(file: File, table: &Table, report: &Report) -> Result<()> {
 }
 
 fn row_count(group: &[Values]) -> usize {
-    group.last().map_or(0, |column| column.numbers.len())
+    group.last().map_or(0, Values::len)
 }
 
 fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], rows: &Rows) -> Values {
@@ -103,6 +137,9 @@ fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], ro
                 );
             }
         }
+        Column::Coded(k, legend) => {
+            values.texts.extend(rows.values.chunks_exact(step.width).map(|row| (decode(legend, row[k]).to_owned(), 1)))
+        }
         Column::Time => values.numbers.resize(count, step.stamp.time),
         Column::Step => values.numbers.resize(count, step.stamp.order() as f64),
         Column::Point => values.numbers.extend(labels().map(|Label { point, .. }| (point + 1) as f64)),
@@ -112,7 +149,7 @@ fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], ro
             values.numbers.extend(rows.values.chunks_exact(step.width).map(|row| row[k]))
         }
     }
-    values
+    values.sifted(&rows.failed)
 }
 
 fn flush(writer: &mut SerializedFileWriter<File>, group: &mut [Values]) -> Result<()> {
