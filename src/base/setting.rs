@@ -12,8 +12,8 @@ const NAMES: &str = "about angles ascii at average axes axisymmetric by case cel
                      envelope evaluate extend family fibre_groups fields fill float32 format formulas frame from \
                      gmsh_version groups groups_from last_step layers levels linearise map_source map_target \
                      max_distance med_version merge_nodes mesh model model_text no_fields nodes on onto orient over \
-                     points project resultant scale section_forces separator solid source_groups source_mesh steps \
-                     sub_points tensors times to top units variable wedge_order weights within zones";
+                     points project resultant scale section_forces separator solid source_groups source_mesh \
+                     source_on steps sub_points tensors times to top units variable wedge_order weights within zones";
 
 pub(crate) fn as_in_library(name: &str, value: &str) -> String {
     let name = match name {

@@ -10,13 +10,13 @@ use crate::base::names;
 use crate::base::text::finite as real;
 use crate::{Axis, Case, Extrapolation, Input, Location, Options, Projection, Report, Result};
 
-pub(super) const HIDDEN: &str = "frame on section-forces average no-fields weights axes";
+pub(super) const HIDDEN: &str = "frame section-forces no-fields weights axes";
 const PROJECTION: &str = "Projection";
 
 /// Project fields onto another mesh or its sub-points, as PROJ_CHAMP does
 ///
-/// --model, --family and the choice of places and points are about the target. --time interpolates between the source's
-/// steps.
+/// --model, --family and the choice of places and points are about the target. --on first carries the source to its own
+/// nodes, and --time interpolates between its steps.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  souspoint project thermal.rmed shell.med --model study.comm -o temp.py\n  \
                   souspoint project thermal.rmed sensors.csv --field TEMP -o readings.csv")]
@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Where the values go [default: points with --family, else where the source has them]
-    #[arg(long, value_name = "LOCATION", ignore_case = true, conflicts_with = "on")]
+    #[arg(long, value_name = "LOCATION", ignore_case = true)]
     onto: Option<Location>,
     /// Which mesh of the source, when it has several
     #[arg(long, value_name = "NAME", help_heading = PROJECTION)]
@@ -86,7 +86,9 @@ fn zone(text: &str) -> Result<(String, String)> {
 
 impl Arguments {
     pub fn run(self, report: &Report) -> Result<()> {
+        let mut query = self.query.query();
         let projection = Projection {
+            source_on: std::mem::replace(&mut query.on, self.onto),
             source_groups: self.source_groups,
             zones: self.zones.iter().map(|text| zone(text)).collect::<Result<_>>()?,
             case: self.case,
@@ -98,8 +100,6 @@ impl Arguments {
             fill: self.fill,
             distance: self.distance,
         };
-        let mut query = self.query.query();
-        query.on = query.on.or(self.onto);
 
         let source = Input::open(&self.source, report)?;
         let target = Input::open(&self.target, report)?;

@@ -14,6 +14,7 @@ pub(super) fn option(setting: &str, value: &str) -> String {
         "cloud" | "convert" | "project" => return format!("`souspoint {setting}`"),
         "evaluate" => return "`souspoint eval`".to_owned(),
         "last_step" => return "--step last".to_owned(),
+        "source_on" => "on",
         "within" => "box",
         "formulas" => "set",
         "conditions" => "where",

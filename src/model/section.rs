@@ -182,12 +182,28 @@ impl Pipe {
         [self.radius_at(ring) * cosine, -self.radius_at(ring) * sine]
     }
 
+    /// A sub-point's angle, in radians.
+    pub fn angle_of(&self, sub_point: usize) -> f64 {
+        (sub_point % (2 * self.sectors + 1)) as f64 * PI / self.sectors as f64
+    }
+
+    /// A sub-point's share of the section, without the factor of its radius.
+    pub fn share_per_radius(&self, sub_point: usize) -> f64 {
+        let stations = 2 * self.sectors + 1;
+        self.step() * simpson(sub_point / stations, self.layers) * simpson(sub_point % stations, self.sectors)
+    }
+
+    /// The gap between two rings, times that between two angles.
+    fn step(&self) -> f64 {
+        self.thickness / (2 * self.layers) as f64 * PI / self.sectors as f64
+    }
+
     fn radius_at(&self, ring: f64) -> f64 {
         self.radius - self.thickness + ring * self.thickness / (2 * self.layers) as f64
     }
 
     fn sub_points(&self) -> Vec<SubPoint> {
-        let step = self.thickness / (2 * self.layers) as f64 * PI / self.sectors as f64;
+        let step = self.step();
         let sub_point = |ring: usize, angle: usize| SubPoint {
             at: self.point(ring as f64, angle as f64),
             share: self.radius_at(ring as f64) * step * simpson(ring, self.layers) * simpson(angle, self.sectors),

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::join::joined;
-use super::vocabulary::{Compiled, Vocabulary};
+use super::vocabulary::{Compiled, Vocabulary, names_in};
 use super::{Extreme, extremes};
 use crate::base::error::{Context, Result, bail, ensure};
 use crate::base::report::{Remark, Report};
@@ -175,6 +175,11 @@ impl Formulas<'_> {
         }
         if let Some([low, high]) = self.placer.mesh.bounds().filter(|_| needs_positions) {
             ranges.push(format!("the mesh goes from {} to {}", text::place(low.into()), text::place(high.into())));
+        }
+        if self.conditions.iter().flat_map(|text| names_in(text)).any(|name| name.eq_ignore_ascii_case("INST")) {
+            let times = || field.steps.iter().map(|step| step.stamp.time);
+            let [first, last] = [f64::min, f64::max].map(|pick| text::brief(times().reduce(pick).unwrap_or_default()));
+            ranges.push(format!("INST goes from {first} to {last}"));
         }
         let hint = if ranges.is_empty() { String::new() } else { format!(": {}", ranges.join(", and ")) };
         bail!(NotFound: "no row meets <<conditions>> `{}`{hint}", self.conditions.join("` and `"))

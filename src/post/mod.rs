@@ -39,7 +39,7 @@ pub(crate) use integral::{Integral, Integrals};
 pub(crate) use join::joined;
 pub(crate) use linearise::{QUANTITIES, linearised};
 pub(crate) use places::Places;
-pub(crate) use resultant::{Resultant, resultants};
+pub(crate) use resultant::{Resultant, check_nodal, resultants};
 pub use rows::Level;
 pub(crate) use rows::RowFilter;
 pub(crate) use section_forces::{has_stresses, section_forces};

@@ -28,6 +28,14 @@ impl std::ops::AddAssign for Resultant {
     }
 }
 
+pub(crate) fn check_nodal(field: &Field) -> Result<()> {
+    ensure!(
+        field.location == Location::Nodes,
+        Unsuitable: "{} is on {}, and a resultant is of forces on nodes, such as REAC_NODA", field.name, field.location
+    );
+    Ok(())
+}
+
 /// For each step, that of each family that has rows.
 pub(crate) fn resultants(
     mesh: &Mesh,
@@ -37,10 +45,7 @@ pub(crate) fn resultants(
     report: &Report,
 ) -> Result<Vec<BTreeMap<u32, Resultant>>> {
     let name = &field.name;
-    ensure!(
-        field.location == Location::Nodes && !field.has_sub_points(),
-        Unsuitable: "{name} is on {}, and a resultant is of forces on nodes, such as REAC_NODA", field.location
-    );
+    check_nodal(field)?;
     let Some(forces) = field.vectors().into_iter().find(|vector| vector.sense != Sense::Rotation) else {
         bail!(Unsuitable: "{name} has no vector, and a resultant is of forces, such as REAC_NODA")
     };

@@ -5,11 +5,12 @@
 //! ```text
 //! shell, grid   NXX = Σ w SIXX      MXX = Σ w z SIXX      likewise YY and XY      QX = Σ w SIXZ      QY = Σ w SIYZ
 //! fibres        N = Σ w SIXX        MFY = Σ w z SIXX      MFZ = -Σ w y SIXX
-//! pipe          the same, and       MT = -a Σ w SIXY      (VY, VZ) = Σ w (SIXY hoop + SIXZ outward)
+//! pipe          the same, and       MT = -a Σ w SIXY      VY = -Σ w (SIXY cos φ + SIXZ sin φ)
+//!                                                         VZ =  Σ w (SIXY sin φ - SIXZ cos φ)
 //! ```
 //!
-//! Every ring of a pipe counts at the mean radius a, in w as well. Fibres give no shear and no torque. An element
-//! without sub-points stores its forces in place of stresses, and keeps those.
+//! Every ring of a pipe counts at the mean radius a, in w as well, so y = -a sin φ and z = -a cos φ. Fibres give no
+//! shear and no torque. An element without sub-points stores its forces in place of stresses, and keeps those.
 
 use std::sync::Arc;
 
@@ -20,10 +21,24 @@ use crate::cloud::Placer;
 use crate::field::{Axes, Bearer, Component, Field, Layout, Location, Measure, Part, Reader, Support, Tensor};
 use crate::model::{Placed, Section};
 
-const OF_LINES: [&str; 6] = ["N", "VY", "VZ", "MT", "MFY", "MFZ"];
-const OF_SURFACES: [&str; 8] = ["NXX", "NYY", "NXY", "MXX", "MYY", "MXY", "QX", "QY"];
-/// Those of lines, and then those of surfaces.
-type Forces = [f64; 14];
+const NAMES: [&str; 14] = ["N", "VY", "VZ", "MT", "MFY", "MFZ", "NXX", "NYY", "NXY", "MXX", "MYY", "MXY", "QX", "QY"];
+/// Which of those each sort of element has.
+const OF_LINES: &[usize] = &[0, 1, 2, 3, 4, 5];
+const OF_SURFACES: &[usize] = &[6, 7, 8, 9, 10, 11, 12, 13];
+const OF_FIBRES: &[usize] = &[0, 4, 5];
+const OF_GRIDS: &[usize] = &[6, 9];
+
+/// NaN for those that an element does not have.
+type Forces = [f64; NAMES.len()];
+
+/// `values` are those of the forces `which`.
+fn forces(which: &[usize], values: impl IntoIterator<Item = f64>) -> Forces {
+    let mut forces = [f64::NAN; NAMES.len()];
+    for (&force, value) in which.iter().zip(values) {
+        forces[force] = value;
+    }
+    forces
+}
 
 /// Where a cell's forces come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,7 +55,7 @@ struct Summation {
     placer: Placer,
     tensor: Option<Tensor>,
     /// The column of the field that stores each force, if one does.
-    stored: [Option<usize>; 14],
+    stored: [Option<usize>; NAMES.len()],
     /// Which of the [`Forces`] each column of the result is.
     columns: Vec<usize>,
 }
@@ -53,36 +68,16 @@ pub(crate) fn has_stresses(field: &Field) -> bool {
 /// A row for each point. The rows that a choice of fibres has left give their share.
 pub(crate) fn section_forces(placer: &Placer, field: &Field, report: &Report) -> Result<Field> {
     check(field)?;
-    let names: Vec<&str> = OF_LINES.into_iter().chain(OF_SURFACES).collect();
-    let stored = std::array::from_fn(|force| field.position(names[force]));
-    let mut is_had = [false; 14];
-    let mut left_out = 0;
-    let mut supports = Vec::new();
-    for held in field.supports() {
-        let mut cells = Vec::new();
-        for (cell, layout) in held.layouts(held.entities()) {
-            let Some(source) = source_of(placer, field, cell, layout)? else { continue };
-            for force in source.forces(placer.mesh.cells.kind(cell).dimension()) {
-                is_had[force] |= source != Source::Stored || field.position(names[force]).is_some();
-            }
-            cells.push(cell);
-        }
-        left_out = left_out.max(held.entities().len() - cells.len());
-        supports.push(Arc::new(held.restrict(&cells)));
-    }
-    ensure!(
-        is_had.contains(&true),
-        Unsuitable: "{} is on no shell, grid, pipe or beam, so it has no section", field.name
-    );
-    if left_out > 0 {
-        report.note_of(&field.name, Remark::has(format!("no section on {}, left out", names::count(left_out, "cell"))));
-    }
-
-    let columns: Vec<usize> = (0..names.len()).filter(|&force| is_had[force]).collect();
-    let components: Vec<Component> = columns.iter().map(|&force| Component::new(names[force])).collect();
+    let stored = NAMES.map(|name| field.position(name));
+    let columns = forces_had(placer, field, &stored, report)?;
+    let components: Vec<Component> = columns.iter().map(|&force| Component::new(NAMES[force])).collect();
     let summation = Arc::new(Summation { placer: placer.clone(), tensor: field.tensor(), stored, columns });
-    let mut supports = supports.into_iter();
-    let rows = |held: &Arc<Support>| Ok(Arc::new(points_of(supports.next().as_ref().unwrap_or(held))));
+    let rows = |held: &Arc<Support>| {
+        let has_section =
+            |(cell, layout): &(u32, &Layout)| matches!(source_of(placer, field, *cell, layout), Ok(Some(_)));
+        let cells: Vec<u32> = held.layouts(held.entities()).filter(has_section).map(|(cell, _)| cell).collect();
+        Ok(Arc::new(points_of(&held.restrict(&cells))))
+    };
     let summed = field.map_steps(components.clone(), rows, |step, support| {
         let summation = Arc::clone(&summation);
         step.wrap(Arc::clone(support), summation.columns.len(), move |inner, cells, out| {
@@ -90,10 +85,33 @@ pub(crate) fn section_forces(placer: &Placer, field: &Field, report: &Report) ->
         })
     })?;
 
-    let mut forces = Field::new(forces_name(field), field.location, components, summed.steps);
-    forces.quantity.bearers = field.quantity.bearers.clone();
-    forces.time_unit = field.time_unit.clone();
-    Ok(forces)
+    let mut result = Field::new(forces_name(field), field.location, components, summed.steps);
+    result.quantity.bearers = field.quantity.bearers.clone();
+    result.time_unit = field.time_unit.clone();
+    Ok(result)
+}
+
+/// Which of the [`Forces`] any cell has. Fails if the section of one is unknown.
+fn forces_had(placer: &Placer, field: &Field, stored: &[Option<usize>], report: &Report) -> Result<Vec<usize>> {
+    let mut is_had = [false; NAMES.len()];
+    let mut has_solids = false;
+    for held in field.supports() {
+        for (cell, layout) in held.layouts(held.entities()) {
+            let Some(source) = source_of(placer, field, cell, layout)? else {
+                has_solids = true;
+                continue;
+            };
+            for &force in source.forces(placer.mesh.cells.kind(cell).dimension()) {
+                is_had[force] |= source != Source::Stored || stored[force].is_some();
+            }
+        }
+    }
+    let name = &field.name;
+    ensure!(is_had.contains(&true), Unsuitable: "{name} is on no shell, grid, pipe or beam, so it has no section");
+    if has_solids {
+        report.note_of(name, Remark::is("left out on solids, which have no section"));
+    }
+    Ok((0..NAMES.len()).filter(|&force| is_had[force]).collect())
 }
 
 fn check(field: &Field) -> Result<()> {
@@ -157,13 +175,13 @@ fn points_of(held: &Support) -> Support {
 
 impl Source {
     /// Which of the [`Forces`] it gives, on a cell of this dimension.
-    fn forces(self, dimension: usize) -> Vec<usize> {
+    fn forces(self, dimension: usize) -> &'static [usize] {
         match self {
-            Self::Layers => (6..14).collect(),
-            Self::Grid => vec![6, 9],
-            Self::Fibres => vec![0, 4, 5],
-            Self::Stored if dimension == 2 => (6..14).collect(),
-            Self::Pipe | Self::Stored => (0..6).collect(),
+            Self::Layers => OF_SURFACES,
+            Self::Grid => OF_GRIDS,
+            Self::Fibres => OF_FIBRES,
+            Self::Stored if dimension == 2 => OF_SURFACES,
+            Self::Pipe | Self::Stored => OF_LINES,
         }
     }
 }
@@ -178,7 +196,7 @@ impl Summation {
         for (cell, layout) in inner.support.layouts(cells) {
             mesh.gather(cell, &mut nodes);
             let placed = self.placer.model.place(mesh, cell, &nodes);
-            let mut of_points = vec![[f64::NAN; 14]; layout.points];
+            let mut of_points = vec![[f64::NAN; NAMES.len()]; layout.points];
             let mut last_point = None;
             for (label, row) in layout.labels().zip(&mut rows) {
                 let share = placed.as_ref().and_then(|placed| self.share_of(placed, label.sub_point, row));
@@ -199,11 +217,8 @@ impl Summation {
     }
 
     fn stored_in(&self, row: &[f64], dimension: usize) -> Forces {
-        let mut forces = [f64::NAN; 14];
-        for force in Source::Stored.forces(dimension) {
-            forces[force] = self.stored[force].map_or(f64::NAN, |column| row[column]);
-        }
-        forces
+        let which = Source::Stored.forces(dimension);
+        forces(which, which.iter().map(|&force| self.stored[force].map_or(f64::NAN, |column| row[column])))
     }
 
     /// What one sub-point adds. `None` on an element that has no stresses.
@@ -211,33 +226,28 @@ impl Summation {
         let s = self.tensor?.read(row);
         let w = placed.scale * placed.element.sub_points[sub_point].share;
         let [y, z] = placed.local(sub_point);
-        let none = f64::NAN;
-        let mut forces = [none; 14];
-        let (of_line, of_surface) = forces.split_at_mut(OF_LINES.len());
         match &placed.element.section {
             Section::Shell(shell) if shell.layers > 0 => {
                 let stresses = [s.m11, s.m22, s.m12, z * s.m11, z * s.m22, z * s.m12, s.m13, s.m23];
-                of_surface.copy_from_slice(&stresses.map(|stress| w * stress));
+                Some(forces(OF_SURFACES, stresses.map(|stress| w * stress)))
             }
             Section::Grid(grid) => {
                 let tension = grid.area? * s.m11;
-                of_surface.copy_from_slice(&[tension, none, none, z * tension, none, none, none, none]);
+                Some(forces(OF_GRIDS, [tension, z * tension]))
             }
             Section::Beam(beam) if !beam.groups.is_empty() => {
-                of_line.copy_from_slice(&[w * s.m11, none, none, none, w * z * s.m11, -w * y * s.m11]);
+                let tension = w * s.m11;
+                Some(forces(OF_FIBRES, [tension, z * tension, -y * tension]))
             }
             Section::Pipe(pipe) => {
                 let a = pipe.radius - pipe.thickness / 2.0;
-                let radius = y.hypot(z);
-                // The outward direction. At the very centre of a full rod it has none, and no weight either.
-                let [y, z] = if radius > 0.0 { [y / radius, z / radius] } else { [0.0; 2] };
-                let w = if radius > 0.0 { w * a / radius } else { 0.0 };
-                let shears = [s.m12 * z + s.m13 * y, s.m13 * z - s.m12 * y];
-                let stresses = [s.m11, shears[0], shears[1], -a * s.m12, a * z * s.m11, -a * y * s.m11];
-                of_line.copy_from_slice(&stresses.map(|stress| w * stress));
+                let (sine, cosine) = pipe.angle_of(sub_point).sin_cos();
+                let shears = [-s.m12 * cosine - s.m13 * sine, s.m12 * sine - s.m13 * cosine];
+                let stresses = [s.m11, shears[0], shears[1], -a * s.m12, -a * s.m11 * cosine, a * s.m11 * sine];
+                let w = a * pipe.share_per_radius(sub_point);
+                Some(forces(OF_LINES, stresses.map(|stress| w * stress)))
             }
-            _ => return None,
+            _ => None,
         }
-        Some(forces)
     }
 }

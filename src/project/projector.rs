@@ -93,7 +93,8 @@ fn check_source(field: &Field) -> Result<()> {
     let name = &field.name;
     ensure!(
         !field.has_sub_points(),
-        Unsuitable: "{name} has sub-points, which cannot be a source; reduce it first, with <<convert>> and <<envelope>>"
+        Unsuitable: "{name} has sub-points, which cannot be a source; choose one, with <<source_on nodes>>, <<layers>> \
+        and <<levels>>, or reduce it first, with <<convert>> and <<envelope>>"
     );
     for part in field.supports().iter().flat_map(|support| support.parts()) {
         let is_placed = part.layout.rule.as_ref().is_none_or(|rule| rule.is_placed);

@@ -9,7 +9,7 @@ use super::query::is_of_conversion;
 use super::refine::narrowed_to;
 use super::request::Request;
 use super::subject::Subject;
-use crate::base::error::{Result, ensure};
+use crate::base::error::{Error, Result, ensure};
 use crate::base::report::Report;
 use crate::cloud::Cloud;
 use crate::field::{Field, Location, Support};
@@ -23,44 +23,52 @@ pub(super) fn clouds(subject: &Subject, query: &Query, extension: Extension) -> 
     query.check("a cloud", |setting| !is_of_conversion(setting))?;
     let request = Request::new(subject, query)?;
     let chain = request.chain();
-    let Chain { subject, query } = chain;
     let Moved { fields, filter } = chain.moved(chain.sources()?, None, None)?;
 
+    let whole = gathered(chain, &fields)?;
+    let holds_one_step = matches!(extension, Extension::Vtu | Extension::Vtk) && !query.over.contains(&Over::Time);
+    let mut clouds = Vec::new();
+    for cloud in &whole {
+        if let Some(cloud) = at_chosen_rows(chain, cloud.clone(), filter)? {
+            clouds.push(with_formulas(chain, cloud, holds_one_step)?);
+        }
+    }
+    if clouds.is_empty() {
+        return chain.subject.about(Err(why_none(chain, &whole, filter)));
+    }
+    let all_fields: Vec<Field> = clouds.iter().flat_map(|cloud| cloud.fields.clone()).collect();
+    chain.check_components(&all_fields)?;
+    clouds.into_iter().map(|cloud| finished(chain, cloud)).collect()
+}
+
+/// The fields, sorted by their points.
+fn gathered(chain: Chain, fields: &[Field]) -> Result<Vec<Cloud>> {
+    let Chain { subject, query } = chain;
     let needs_catalogue = query.family.is_some() || fields.iter().all(|field| field.location != Location::Points);
     let points =
         needs_catalogue.then(|| subject.support(Location::Points, subject.chosen(query)?, query.family.as_deref()));
-    let whole = subject.about(subject.placer.clouds(&fields, points.transpose()?, &subject.report))?;
-    if whole.len() > 1 {
-        let count = whole.len();
-        ensure!(
-            query.top.is_none(),
-            Ambiguous: "<<top>> ranks one set of points, and the fields have {count}; choose one with <<fields>>"
-        );
-        ensure!(
-            chain.formulas().is_empty(),
-            Ambiguous: "<<formulas>> and <<conditions>> are for one set of points, and the fields have {count}; \
-            choose with <<fields>>"
-        );
-    }
+    let clouds = subject.about(subject.placer.clouds(fields, points.transpose()?, &subject.report))?;
+    let count = clouds.len();
+    ensure!(
+        count <= 1 || query.top.is_none(),
+        Ambiguous: "<<top>> ranks one set of points, and the fields have {count}; choose one with <<fields>>"
+    );
+    ensure!(
+        count <= 1 || chain.formulas().is_empty(),
+        Ambiguous: "<<formulas>> and <<conditions>> are for one set of points, and the fields have {count}; choose \
+        with <<fields>>"
+    );
+    Ok(clouds)
+}
 
-    let mut clouds = Vec::new();
-    for cloud in &whole {
-        clouds.extend(at_chosen_rows(chain, cloud.clone(), filter)?);
+/// The error for a choice that leaves no row: that of the places, unless the filter left none before them.
+fn why_none(chain: Chain, clouds: &[Cloud], filter: RowFilter) -> Error {
+    let Subject { placer, report, .. } = chain.subject;
+    let mut filtered = clouds.iter().filter_map(|cloud| filter.apply(placer, &cloud.support, report).ok());
+    match filtered.find(|rows| rows.rows() > 0) {
+        Some(rows) => chain.places().explain(&rows),
+        None => filter.explain(placer, clouds.iter().map(|cloud| &cloud.support)),
     }
-    if clouds.is_empty() {
-        let has_rows = |cloud: &&Cloud| {
-            filter.apply(&subject.placer, &cloud.support, &subject.report).is_ok_and(|rows| rows.rows() > 0)
-        };
-        return subject.about(Err(match whole.iter().find(has_rows) {
-            Some(cloud) => chain.places().explain(&*filter.apply(&subject.placer, &cloud.support, &subject.report)?),
-            None => filter.explain(&subject.placer, whole.iter().map(|cloud| &cloud.support)),
-        }));
-    }
-    let holds_one_step = matches!(extension, Extension::Vtu | Extension::Vtk) && !query.over.contains(&Over::Time);
-    let clouds: Vec<Cloud> =
-        clouds.into_iter().map(|cloud| with_formulas(chain, cloud, holds_one_step)).collect::<Result<_>>()?;
-    chain.check_components(&clouds.iter().flat_map(|cloud| cloud.fields.clone()).collect::<Vec<_>>())?;
-    clouds.into_iter().map(|cloud| finished(chain, cloud)).collect()
 }
 
 /// With its invariants. `None` when the choice of points and places leaves no row.

@@ -6,7 +6,7 @@ use super::request::Request;
 use super::sheet::{Sheet, add_stamp, stamp_of};
 use super::subject::Subject;
 use super::{Query, table};
-use crate::base::error::{Result, bail, ensure};
+use crate::base::error::{Result, ensure};
 use crate::base::report::{Remark, Report};
 use crate::cloud::Division;
 use crate::field::{Field, Location, Role};
@@ -80,11 +80,8 @@ pub(super) fn integrals(subject: &Subject, query: &Query) -> Result<Sheet> {
         for (region, name) in regions.names.iter().enumerate() {
             add_stamp(&mut records, stamp_of(&field, step));
             records.text("GROUP_MA", name);
-            add_integral(
-                &mut records,
-                &field,
-                &integrals.at(step, dimensions[region], |family| regions.holds(region, family)),
-            );
+            let integral = integrals.at(step, dimensions[region], |family| regions.holds(region, family));
+            add_integral(&mut records, &field, &integral);
             records.end_row();
         }
     }
@@ -128,10 +125,8 @@ fn add_integral(records: &mut Records, field: &Field, integral: &Integral) {
 /// Says so where W may not be what the user takes it for.
 fn warn_of_weights(chain: Chain, field: &Field) {
     let Chain { subject: Subject { placer, report, .. }, query } = chain;
-    let may_be_revolved = placer.mesh.cells.top_dimension() == 2 && placer.model.elements.is_empty();
-    if !placer.model.is_complete && placer.mesh.lies_in_xy_plane() && may_be_revolved {
-        report
-            .warn("the cells are taken to be plane; an axisymmetric one is weighted by its radius only with <<model>>");
+    if placer.model.elements.is_empty() && placer.mesh.cells.top_dimension() == 2 && placer.mesh.lies_in_xy_plane() {
+        report.warn("the cells are taken to be plane; only <<model>> can say that they are axisymmetric");
     }
     let mut cells = field.supports().into_iter().flat_map(|support| support.layouts(support.entities()));
     let cuts_pipes = !query.layers.is_empty()
@@ -143,34 +138,22 @@ fn warn_of_weights(chain: Chain, field: &Field) {
 
 pub(super) fn resultants(subject: &Subject, query: &Query, about: [f64; 3]) -> Result<Sheet> {
     let job = "a resultant";
-    query.refuse(
-        &["components", "derive", "section_forces", "envelope", "family"],
-        job,
-        "it sums a whole nodal vector",
-    )?;
+    let of_components = ["components", "derive", "section_forces", "envelope", "family"];
+    query.refuse(&of_components, job, "it sums a whole nodal vector")?;
     query.refuse(&[RANKING, &["on", "average"]].concat(), job, "it sums the values as they are, at every node")?;
     query.check_for_figures(job)?;
     ensure!(about.iter().all(|x| x.is_finite()), Usage: "<<about>> must be finite");
     ensure!(query.fields.len() <= 1, Usage: "a resultant is of one field; give <<fields>> once");
     let request = Request::for_one_table(subject, query)?;
     let chain = request.chain();
-    if let Some(field) =
-        subject.asked(query)?.first().filter(|field| !query.fields.is_empty() && field.location != Location::Nodes)
-    {
-        bail!(
-            Unsuitable: "{} is on {}, and a resultant is of forces on nodes, such as REAC_NODA",
-            field.name, field.location
-        );
+    let Chain { subject: Subject { placer, report, .. }, query } = chain;
+    if !query.fields.is_empty() {
+        // Said first, since a field on cells has nothing on a group of nodes.
+        subject.about(post::check_nodal(&chain.subject.asked(query)?[0]))?;
     }
     let regions = Regions::new(chain, Location::Nodes)?;
     let field = table::values(chain)?;
-    let of_step = subject.about(post::resultants(
-        &subject.placer.mesh,
-        &field,
-        about.into(),
-        &regions.families,
-        &subject.report,
-    ))?;
+    let of_step = subject.about(post::resultants(&placer.mesh, &field, about.into(), &regions.families, report))?;
 
     let mut records = Records::default();
     for (step, of_family) in of_step.iter().enumerate() {

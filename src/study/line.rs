@@ -170,7 +170,9 @@ fn sampled(chain: Chain, line: &Line, points: &Subject) -> Result<Vec<Field>> {
     let held_near = |field: &Field| -> Vec<u32> {
         let supports = field.supports();
         let is_held = |cell: &u32| field.location == Location::Nodes || supports.iter().any(|one| one.contains(*cell));
-        near.iter().copied().filter(is_held).collect()
+        let held: Vec<u32> = near.iter().copied().filter(is_held).collect();
+        // A chosen skin has no values of its own, and takes those of its nodes.
+        if held.is_empty() && query.chooses_cells() && query.on == Some(Location::Nodes) { near.clone() } else { held }
     };
     let hosts: Vec<Vec<u32>> = sources.iter().map(held_near).collect();
     if let Some(rank) = hosts.iter().position(Vec::is_empty) {
@@ -182,13 +184,7 @@ fn sampled(chain: Chain, line: &Line, points: &Subject) -> Result<Vec<Field>> {
     let has_sub_points = fields.iter().any(Field::has_sub_points);
     let mut sampled = Vec::new();
     for ((field, hosts), source) in fields.into_iter().zip(hosts).zip(&sources) {
-        let own = if has_sub_points && !field.has_sub_points() { RowFilter::default() } else { filter };
-        let field = post::in_whole_cells(&chain.with_rows(field, own)?, true)?;
-        ensure!(
-            !field.has_sub_points(),
-            Unsuitable: "{} has several sub-points, and a line takes one; choose it, as with <<layers>> and \
-            <<levels>>. For the values through a section, see <<at>>", field.name
-        );
+        let field = chain.at_one_sub_point(field, filter, has_sub_points, "a line")?;
         let field = field.restrict(if field.location == Location::Nodes { &focus } else { &near })?;
         sampled.push(
             in_cells(subject, line, points, &field.without_padding(), &hosts)

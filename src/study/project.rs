@@ -24,7 +24,7 @@ pub(super) struct Transfer<'a> {
     pub target: &'a Subject,
     pub projection: &'a Projection,
     pub query: &'a Query,
-    /// What the values are for. A table takes one field, and MED and Gmsh leave out the rows that get no value.
+    /// What the values are for. A table joins the fields, and MED and Gmsh leave out the rows that get no value.
     pub extension: Extension,
 }
 
@@ -33,16 +33,45 @@ impl Transfer<'_> {
         self.check()?;
         let new_request = if self.extension.is_table() { Request::for_one_table } else { Request::new };
         let request = new_request(self.source, self.query)?;
-        Transfer { source: &request.subject, query: &request.query, ..*self }.projected()
+        let transfer = Transfer { source: &request.subject, query: &request.query, ..*self };
+        let mut fields = transfer.source_fields()?;
+        let mut query = request.query.clone();
+        if let Some(on) = self.projection.source_on {
+            fields = transfer.moved_in_source(fields, on, &mut query)?;
+        }
+        if self.extension.is_table() {
+            fields = self.source.about(table::one_of_each(fields, &query))?;
+        }
+        Transfer { query: &query, ..transfer }.projected(&fields)
     }
 
-    fn projected(&self) -> Result<Vec<Field>> {
+    /// The fields carried to the source's own nodes. If they have sub-points, the choice among those is made here, and
+    /// is taken out of `rest`, which is for the target.
+    fn moved_in_source(&self, fields: Vec<Field>, on: Location, rest: &mut Query) -> Result<Vec<Field>> {
+        let Self { source, projection, query, .. } = *self;
+        let of_zones = projection.zones.iter().map(|(from, _)| from);
+        let mut own = Query { on: Some(on), average: query.average, derive: query.derive.clone(), ..Query::default() };
+        own.groups = projection.source_groups.iter().chain(of_zones).cloned().collect();
+        if fields.iter().any(Field::has_sub_points) {
+            own.sub_points = std::mem::take(&mut rest.sub_points);
+            own.layers = std::mem::take(&mut rest.layers);
+            own.levels = std::mem::take(&mut rest.levels);
+            own.angles = std::mem::take(&mut rest.angles);
+        }
+        own.check("a projection", |_| true)?;
+        let chain = Chain { subject: source, query: &own };
+        let Moved { fields, filter } = chain.moved(source.narrowed(fields, &own)?, Some(on), None)?;
+        let has_sub_points = fields.iter().any(Field::has_sub_points);
+        let mut moved = Vec::new();
+        for field in fields {
+            moved.push(chain.at_one_sub_point(field, filter, has_sub_points, "a source")?);
+        }
+        Ok(moved)
+    }
+
+    fn projected(&self, fields: &[Field]) -> Result<Vec<Field>> {
         let Self { source, target, projection, query, extension } = *self;
         let settings = projection.settings()?;
-        let mut fields = self.source_fields()?;
-        if extension.is_table() {
-            fields = source.about(table::one_of_each(fields, query))?;
-        }
         let fields = fields.iter().map(|field| self.at_times(field)).collect::<Result<_>>()?;
         let mut projector = Projector::new(&source.dataset.mesh, target.placer.clone(), self.zones()?, settings)?;
         let projected = self.carried(fields, &mut projector)?;
@@ -77,6 +106,7 @@ impl Transfer<'_> {
         let Self { source, target, projection, query, .. } = *self;
         self.check()?;
         ensure!(!projection.distance, Usage: "<<distance>> does not apply to a loader");
+        ensure!(projection.source_on.is_none(), Usage: "<<source_on>> does not apply to a loader");
         let settings = projection.settings()?;
         let mut intake = Intake::new(target, query, &self.target_groups())?;
         let chain = Chain { subject: source, query };
@@ -100,15 +130,17 @@ impl Transfer<'_> {
             query.frame.is_none(),
             Usage: "<<frame>> does not apply to project: turn the source first, with convert"
         );
-        query.refuse(
-            &["section_forces"],
-            "a projection",
-            "a projected stress is not in the axes of the target's sections",
-        )?;
-        query.refuse(&["average"], "a projection", "it takes no mean; <<convert>> does")?;
+        let reason = "a projected stress is not in the axes of the target's sections";
+        query.refuse(&["section_forces"], "a projection", reason)?;
+        let is_nodal = matches!(projection.source_on, None | Some(Location::Nodes | Location::CellNodes));
+        ensure!(is_nodal, Usage: "<<source_on>> carries the source to nodes or cell-nodes; <<onto>> is for the target");
+        ensure!(
+            query.average.is_none() || projection.source_on.is_some(),
+            Usage: "<<average>> needs <<source_on nodes>>"
+        );
         let is_refused =
             |setting: &str| ["no_fields", "weights", "axes"].contains(&setting) || is_of_conversion(setting);
-        query.check("a projection", |setting| !is_refused(setting))?;
+        Query { average: None, ..query.clone() }.check("a projection", |setting| !is_refused(setting))?;
         ensure!(query.top.is_none() || extension.is_table(), Usage: "in project, <<top>> applies only to tables");
         ensure!(!query.describe || extension.is_table(), Usage: "in project, <<describe>> applies only to tables");
         ensure!(
@@ -126,7 +158,8 @@ impl Transfer<'_> {
     fn source_fields(&self) -> Result<Vec<Field>> {
         let Self { source, query, .. } = *self;
         let mut fields = source.named(&query.fields)?;
-        if query.fields.is_empty() && !fields.iter().all(Field::has_sub_points) {
+        let is_moved = self.projection.source_on.is_some();
+        if query.fields.is_empty() && !is_moved && !fields.iter().all(Field::has_sub_points) {
             for field in fields.extract_if(.., |field| field.has_sub_points()) {
                 source.report.warn_of(&field.name, Remark::is("left out: sub-points cannot be a source"));
             }

@@ -1,6 +1,7 @@
 //! How a projection is to be done, as plain data.
 
 use crate::base::error::{Context, Result, ensure};
+use crate::field::Location;
 use crate::project::{Axis, Case, Extrapolation, Map, Settings};
 
 /// How values are carried from a source to a target, in PROJ_CHAMP's terms.
@@ -20,6 +21,9 @@ use crate::project::{Axis, Case, Extrapolation, Map, Settings};
 pub struct Projection {
     /// Only these cell groups of the source.
     pub source_groups: Vec<String>,
+    /// First carries the source to its own nodes, or to those of its cells, so that Gauss values are fitted and
+    /// interpolated. If the source has sub-points, the query's choice among them is then the source's.
+    pub source_on: Option<Location>,
     /// VIS_A_VIS: a source group, and the target group that it serves. Where they overlap the last wins, except at a
     /// node that is far from its source.
     pub zones: Vec<(String, String)>,

@@ -89,6 +89,27 @@ impl<'a> Chain<'a> {
         Ok(kept)
     }
 
+    /// A field that `taker` can interpolate, from the one sub-point that `filter` leaves. With `is_among_layered`,
+    /// other
+    /// fields have sub-points, and one that has none ignores the filter.
+    pub fn at_one_sub_point(
+        self,
+        field: Field,
+        filter: RowFilter,
+        is_among_layered: bool,
+        taker: &str,
+    ) -> Result<Field> {
+        let filter = if is_among_layered && !field.has_sub_points() { RowFilter::default() } else { filter };
+        let field = post::in_whole_cells(&self.with_rows(field, filter)?, true)?;
+        ensure!(
+            !field.has_sub_points(),
+            Unsuitable: "{} has several sub-points, and {taker} takes one; choose it, as with <<layers>> and \
+            <<levels>>",
+            field.name
+        );
+        Ok(field)
+    }
+
     /// With `is_final`, it says what the places have been taken for.
     pub fn in_places(self, field: Field, is_final: bool) -> Result<Field> {
         let places = self.places();

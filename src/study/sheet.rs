@@ -163,6 +163,7 @@ pub(super) struct Spot {
     pub node: String,
     pub point: Option<i64>,
     pub sub_point: Option<i64>,
+    has_sub_points: bool,
     pub position: [f64; 3],
     /// All that, but for the time and the position, in words.
     pub name: String,
@@ -183,6 +184,7 @@ impl Spot {
             node: node.map(|node| labeller.node(node)).unwrap_or_default(),
             point: (field.location == Location::Points).then_some(label.point as i64 + 1),
             sub_point: (is_in_cell || support.has_sub_points()).then_some(label.sub_point as i64 + 1),
+            has_sub_points: support.layout(entity).is_some_and(|layout| layout.sub_points > 1),
             position: subject.placer.position(support, entity, label),
             name: subject.placer.row_name(support, entity, label),
         }
@@ -199,7 +201,11 @@ impl Spot {
 
     /// As in `M9 p1 s18`.
     pub fn short_name(&self) -> String {
-        self.name.replace(" sub-point ", " s").replace(" point ", " p").replace(" node ", " ")
+        let mut words = vec![self.cell.clone(), self.node.clone()];
+        words.extend(self.point.map(|point| format!("p{point}")));
+        words.extend(self.sub_point.filter(|_| self.has_sub_points).map(|sub_point| format!("s{sub_point}")));
+        words.retain(|word| !word.is_empty());
+        words.join(" ")
     }
 
     /// The time, for people to read.

@@ -47,6 +47,19 @@ def test_meshes_have_all_their_cells(run):
     assert cells == dict.fromkeys(styles, 79) | {"types.vtu": 20}
 
 
+def test_a_top_face_and_the_directions_of_cracking_are_there_to_draw(run):
+    top = f"{STUDY} --field SIEF_ELGA --group VAULT --time 1 --layer -1 --level top --frame global"
+    run(f"convert {top} top.vtu --on nodes --set USAGE=VMIS/235")
+    run(f"cloud {top} -o cracks.vtu --derive principal-axes --where PRIN_3>100")
+    usage = run.columns(f"{top} --on nodes --set USAGE=VMIS/235", "USAGE")
+    cracks = run.columns(f"{top} --derive principal-axes --where PRIN_3>100", "VECT_3_X")
+
+    found = probe(["top.vtu", "cracks.vtu"])
+    assert found["top.vtu"]["ranges"]["USAGE"] == pytest.approx([usage.min(), usage.max()])
+    assert found["cracks.vtu"]["cells"] == len(cracks)
+    assert found["cracks.vtu"]["ranges"][f"{STRESS}_VECT_3"] == pytest.approx([cracks.min(), cracks.max()])
+
+
 def test_a_header_of_any_length_is_read(run):
     """Whether expat reaches the appended data depends on where the XML ends."""
     names = []

@@ -70,6 +70,10 @@ for unit, table in enumerate([*tables, POST_ELEM(RESULTAT=result, INTEGRALE=mean
     IMPR_TABLE(TABLE=table, UNITE=unit, SEPARATEUR=",", FORMAT_R="E23.15")
 FIN()
 """
+REPRINT = """DEBUT()
+IMPR_TABLE(TABLE=LIRE_TABLE(UNITE=38, FORMAT="ASTER"), UNITE=39, SEPARATEUR=",", FORMAT_R="E23.15")
+FIN()
+"""
 MODEL = "--model study.comm --conventions v18"
 
 
@@ -149,3 +153,17 @@ def test_means_of_invariants_principal_axes_and_integrals_are_code_asters(run):
     ours = Table(run("integrate r.rmed --derive von-mises"))
     for name in ("VOL", "INTE_VMIS", "MOYE_VMIS"):
         np.testing.assert_allclose(ours[name], mean[name], rtol=1e-9, err_msg=name)
+
+
+@pytest.mark.parametrize(
+    ("job", "texts", "numbers"),
+    [("summary", "GROUP_MA", "VALE"), ("table --field SIEF_ELGA --sub-point 1 --describe", "GROUP_FIBRE", "LOCAL_Z")],
+)
+def test_code_aster_reads_a_table_with_texts_and_gaps(run, job, texts, numbers):
+    line = f"{job} frame.rmed --model frame.toml"
+    run(f"{line} --format aster --digits 15 -o ours.txt")
+    Path("study.comm").write_text(REPRINT)
+    code_aster(Path("study.comm"), {38: Path("ours.txt")}, {39: Path("theirs.csv")})
+    ours, theirs = Table(run(f"{line} -o -")), Table(Path("theirs.csv").read_text())
+    assert [text or "-" for text in ours.texts[texts]] == theirs.texts[texts]
+    np.testing.assert_allclose(ours[numbers], theirs[numbers], rtol=1e-14)

@@ -148,3 +148,27 @@ fn means_and_sums_do_not_depend_on_the_threads() {
         assert_eq!(sandbox.ok(&format!("{job} --threads 1")).out, sandbox.ok(&format!("{job} --threads 5")).out);
     }
 }
+
+#[test]
+fn a_projection_takes_its_source_to_the_nodes_first() {
+    let sandbox = plate(Rotation3::identity());
+    sandbox.write("gauges.csv", "X,Y,Z\n0.1,0.3,0\n0.6,0.9,0\n");
+    for on in ["nodes", "cell-nodes"] {
+        let table = sandbox.table(&format!("project r.med gauges.csv --on {on} --layer -1 --level top --time 1"));
+        assert_close(table.column("SIXX"), [11.0, 16.0], 1e-12);
+    }
+    sandbox.refuses(1, "project r.med gauges.csv --on nodes -o t.csv", "a source takes one");
+    sandbox.refuses(2, "project r.med gauges.csv --on points -o t.csv", "--onto is for the target");
+
+    let sandbox = two_blocks();
+    sandbox.write("seam.csv", "X,Y,Z\n1,0.5,0.5\n");
+    let at_seam = |options: &str| sandbox.table(&format!("project r.med seam.csv --on nodes {options}")).column("A");
+    assert_close(at_seam("--set A=VMIS"), [3.0], 1e-12);
+    assert_close(at_seam("--set A=VMIS --average invariants"), [7.0], 1e-12);
+    assert_close(at_seam("--set A=VMIS --source-group LEFT"), [10.0], 1e-12);
+    assert_close(
+        sandbox.table("line r.med --group SKIN --from 1,0,0 --to 1,1,1 --points 2").column("SIXX"),
+        [3.0; 2],
+        1e-12,
+    );
+}
