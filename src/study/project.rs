@@ -82,11 +82,11 @@ impl Transfer<'_> {
         if extension.is_table() {
             Ok(vec![as_table(chain, moved, distances.first())?])
         } else {
-            self.for_file(chain, moved, distances)
+            self.apart(chain, moved, distances)
         }
     }
 
-    fn for_file(&self, chain: Chain, moved: Moved, distances: Vec<Field>) -> Result<Vec<Field>> {
+    fn apart(&self, chain: Chain, moved: Moved, distances: Vec<Field>) -> Result<Vec<Field>> {
         let Self { target, query, extension, .. } = *self;
         let filter = moved.filter;
         let mut fields = chain.apart(moved)?;
@@ -97,8 +97,7 @@ impl Transfer<'_> {
         for distance in distances {
             fields.push(chain.filtered(distance, filter)?);
         }
-        let fields = fields.into_iter().map(|field| chain.enveloped_if_fit(field)).collect::<Result<_>>()?;
-        chain.for_file(fields, extension)
+        fields.into_iter().map(|field| chain.enveloped_if_fit(field)).collect()
     }
 
     /// The source's command variables, on the target's model.

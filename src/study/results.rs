@@ -137,7 +137,11 @@ impl Results {
                 let transfer = Transfer { source, target: subject, projection, query, extension: output.extension };
                 output.loader(subject, &transfer.loads(style.variable)?)
             }
-            _ => output.fields(subject, self.dataset(output.extension, style)?),
+            _ => {
+                let mut dataset = self.dataset(output.extension, style)?;
+                dataset.fields = Chain { subject, query }.for_file(dataset.fields, output.extension)?;
+                output.fields(subject, dataset)
+            }
         }
     }
 
@@ -168,9 +172,7 @@ impl Results {
         match job {
             Job::Table | Job::Cloud => bail!(Usage: "a table or a cloud is no study; <<convert>> gives one"),
             Job::Convert => convert::dataset(subject, query, extension, style),
-            Job::Given(fields) => {
-                Ok(subject.dataset.with_fields(Chain { subject, query }.for_file(fields.clone(), extension)?))
-            }
+            Job::Given(fields) => Ok(subject.dataset.with_fields(fields.clone())),
             Job::Evaluate(definition) => {
                 Ok(subject.dataset.with_fields(evaluate::fields(subject, definition, query, extension)?))
             }

@@ -1,6 +1,7 @@
 //! Choosing rows by their place, their fibres and their step, and saying what each is in.
 
 use nalgebra::Rotation3;
+use souspoint::{Location, Projection, Query, Study};
 
 use crate::meshes::Mail;
 use crate::post::{STUDY, plate, study, tube};
@@ -129,4 +130,18 @@ fn a_spreadsheet_gets_accents_and_no_formula() {
     assert!(sandbox.ok("table p.csv --decimal-comma").out.starts_with('\u{feff}'));
     assert!(sandbox.ok("table fixtures/block.mail --decimal-comma").out.starts_with("MAILLE"));
     assert_eq!(sandbox.table("table t.csv").positions(), sandbox.table("table p.csv").positions());
+}
+
+#[test]
+fn a_projection_onto_one_sub_point_keeps_its_place_as_a_study() {
+    let sandbox = plate(Rotation3::identity());
+    let block = Study::open(sandbox.path("fixtures/block.mail")).unwrap();
+    let source = block.evaluate("HEAT", &[("TEMP", "Z")], &Query::default()).study().unwrap();
+    let target = Study::open_with_model(sandbox.path("m.mail"), sandbox.path("m.toml")).unwrap();
+    let mut query = Query::default();
+    query.on = Some(Location::Points);
+    query.sub_points = vec![6];
+    let projected = source.project(&target, &Projection::default(), &query).study().unwrap();
+    let batch = projected.table(&Query::default()).batches().unwrap().next().unwrap().unwrap();
+    assert_close(batch.rows().flat_map(|row| [row.position[2], row.values[0]]), [0.1; 32], 1e-14);
 }
