@@ -26,7 +26,8 @@
 //! | Start from arrays | [`Study::from_arrays`], [`Study::with_group`], [`Study::with_field`] |
 //! | Ask | [`Study::table`], [`Study::cloud`], [`Study::convert`], [`Study::evaluate`], [`Study::project`] |
 //! | Sum up | [`Study::summary`], [`Study::integrate`], [`Study::resultant`], [`Study::line`], [`Study::diff`] |
-//! | Take the answer | [`Results::write`], [`Results::print`], [`Results::batches`], [`Results::study`] |
+//! | Take the answer | [`Results::write`], [`Results::print`], [`Results::batches`], [`Results::columns`],
+//! [`Results::study`] |
 //! | Handle a fault | [`Error::kind`] |
 //!
 //! The features `cli`, `parquet` and `comm`, all on by default, are the command line, Parquet output, and models from
@@ -67,11 +68,11 @@ pub use element::CellType;
 pub use field::{Kind, Location, Variable};
 pub use format::gmsh::GmshVersion;
 pub use format::med::MedVersion;
-pub use format::table::TableFormat;
+pub use format::table::{Column, TableFormat, Values};
 pub use format::vtk::WedgeOrder;
 pub use post::{Average, Extreme, Frame, Invariant, Level, Over};
 pub use project::{Axis, Case, Extrapolation};
 pub use study::{
-    Batch, Batches, Difference, FieldInfo, Info, Input, LayoutInfo, Line, MeshInfo, Options, Point, Projection, Query,
-    Results, Sheet, StepInfo, Study, Style, Summary,
+    Batch, Batches, ColumnBatches, Difference, FieldInfo, Info, Input, LayoutInfo, Line, MeshInfo, Options, Point,
+    Projection, Query, Results, Sheet, StepInfo, Study, Style, Summary, write_paraview_plugin,
 };

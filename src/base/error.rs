@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::setting::{self, Speller};
+use super::setting;
 
 /// A result whose error is souspoint's [`Error`].
 ///
@@ -58,6 +58,8 @@ pub enum ErrorKind {
     Usage,
     /// Whoever read the output has left, as `head` does.
     ClosedPipe,
+    /// [`Report::cancel`](crate::Report::cancel) stopped the job.
+    Cancelled,
 }
 
 impl Error {
@@ -97,8 +99,15 @@ impl Error {
         &self.message
     }
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub(crate) fn spelled(&self, speller: Speller) -> String {
+    /// The message, for a program that has its own names for the settings, as in
+    /// [`Report::spelling`](crate::Report::spelling).
+    ///
+    /// ```
+    /// let error = souspoint::Study::open("fixtures/frame.rmed")?.table(&Default::default()).columns().unwrap_err();
+    /// assert!(error.spelled(|name, _| format!("the box {name}")).contains("with the box fields"));
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn spelled(&self, speller: fn(&str, &str) -> String) -> String {
         setting::spell(&self.message, speller)
     }
 }

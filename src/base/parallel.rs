@@ -63,10 +63,15 @@ pub(crate) fn each<Buffers: Default>(
         }
     };
     std::thread::scope(|scope| {
-        let helpers = if count > 1 { threads().min(count) - 1 } else { 0 };
-        for _ in 0..helpers {
+        let threads = if count > 1 { threads() } else { 1 };
+        for _ in 1..threads.min(count) {
+            let helper = move || {
+                // It is in no pool of rayon's, and would otherwise go by the global one.
+                SHARE.set(Some(threads));
+                worker()
+            };
             // A thread that cannot start only leaves its share to the others.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, worker);
+            let _ = std::thread::Builder::new().spawn_scoped(scope, helper);
         }
         worker();
     });

@@ -5,9 +5,10 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
+use super::error::{Result, ensure};
 use super::setting::{self, Speller};
 
 /// What a job tells its caller while it runs.
@@ -122,6 +123,9 @@ struct Shared {
     warnings: Mutex<Vec<Waiting>>,
     notes: Mutex<Vec<Waiting>>,
     inputs: Mutex<HashSet<PathBuf>>,
+    /// The reports of the jobs that made the values which this one's job reads, and that those values still speak to.
+    earlier: Mutex<Vec<Weak<Shared>>>,
+    is_cancelled: AtomicBool,
 }
 
 /// The warnings given so far.
@@ -162,7 +166,35 @@ impl Report {
         lock(&self.0.warned).in_order.clone()
     }
 
-    pub(crate) fn spelling(speller: Speller, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+    /// Asks the jobs that speak through it to stop, now and from now on. They fail with
+    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) at their next batch, and leave no file.
+    ///
+    /// ```
+    /// use souspoint::{ErrorKind, Input, Query, Report};
+    ///
+    /// let report = Report::default();
+    /// let study = Input::open("fixtures/frame.rmed", &report)?.study(&Default::default())?;
+    /// report.cancel();
+    /// assert_eq!(study.table(&Query::of("DEPL")).columns().unwrap_err().kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn cancel(&self) {
+        self.0.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// As [`Report::new`], for a program that has its own names for the settings. `speller` is given a setting's name
+    /// in the library, and its value, which may be empty. See [`Error::spelled`](crate::Error::spelled).
+    ///
+    /// ```
+    /// let report = souspoint::Report::spelling(|name, value| format!("{name}={value}"), |_| ());
+    /// let study = souspoint::Input::open("fixtures/frame.rmed", &report)?.study(&Default::default())?;
+    /// let mut query = souspoint::Query::of("SIEF_ELGA");
+    /// query.weights = true;
+    /// study.table(&query).columns()?;
+    /// assert!(report.warnings()[0].contains("model="));
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn spelling(speller: fn(&str, &str) -> String, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
         Self(Arc::new(Shared {
             listener: Box::new(listener),
             speller,
@@ -170,6 +202,8 @@ impl Report {
             warnings: Mutex::default(),
             notes: Mutex::default(),
             inputs: Mutex::default(),
+            earlier: Mutex::default(),
+            is_cancelled: AtomicBool::new(false),
         }))
     }
 
@@ -196,8 +230,28 @@ impl Report {
 
     /// Says what has been waiting, and passes on the `outcome` of a job that has ended, well or not.
     pub(crate) fn flushed<T>(&self, outcome: T) -> T {
-        self.0.flush();
+        let earlier: Vec<Arc<Shared>> = lock(&self.0.earlier).iter().filter_map(Weak::upgrade).collect();
+        for shared in earlier.iter().chain([&self.0]) {
+            shared.flush();
+        }
         outcome
+    }
+
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
+        ensure!(!self.0.is_cancelled.load(Ordering::Relaxed), Cancelled: "the job was cancelled");
+        Ok(())
+    }
+
+    /// Takes over from `other`: it guards the same inputs, and has it say what is waiting there too.
+    pub(crate) fn follow(&self, other: &Self) {
+        self.also_reading(other);
+        let inherited = lock(&other.0.earlier).clone();
+        let mut earlier = lock(&self.0.earlier);
+        for shared in inherited.into_iter().chain([Arc::downgrade(&other.0)]) {
+            if shared.strong_count() > 0 && !earlier.iter().any(|known| known.ptr_eq(&shared)) {
+                earlier.push(shared);
+            }
+        }
     }
 
     pub(crate) fn progress(&self, task: impl Into<String>, total: usize) -> Progress {
@@ -261,9 +315,11 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub fn advance(&self) {
+    /// Fails if the job has been cancelled.
+    pub fn advance(&self) -> Result<()> {
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
         (self.report.0.listener)(Event::Progress { task: &self.task, done, total: self.total });
+        self.report.check_cancelled()
     }
 }
 

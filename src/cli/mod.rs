@@ -11,6 +11,7 @@ mod integrate;
 mod line;
 mod model;
 mod options;
+mod paraview_plugin;
 mod project;
 mod query;
 mod spelling;
@@ -20,6 +21,7 @@ mod table;
 use std::ffi::OsString;
 use std::num::NonZeroU16;
 use std::panic::AssertUnwindSafe;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -61,6 +63,7 @@ enum Command {
     Eval(eval::Arguments),
     Project(project::Arguments),
     Model(model::Arguments),
+    ParaviewPlugin(paraview_plugin::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -74,6 +77,8 @@ enum Command {
 /// assert_eq!(status, std::process::ExitCode::SUCCESS);
 /// ```
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let program = PathBuf::from(arguments.first().cloned().unwrap_or_default());
     let arguments =
         match command().try_get_matches_from(arguments).and_then(|matches| Arguments::from_arg_matches(&matches)) {
             Ok(arguments) => arguments,
@@ -90,7 +95,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     }
     let listener = Arc::clone(&console);
     let report = Report::spelling(spelling::option, move |event| listener.tell(event));
-    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| dispatch(arguments.command, &report)));
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| dispatch(arguments.command, &program, &report)));
     match report.flushed(outcome).unwrap_or_else(|_| {
         Err(error!("souspoint met a fault of its own, and wrote nothing; please report it, with the input"))
     }) {
@@ -120,7 +125,7 @@ fn command() -> clap::Command {
     Arguments::command().mut_subcommands(hide)
 }
 
-fn dispatch(chosen: Command, report: &Report) -> Result<ExitCode> {
+fn dispatch(chosen: Command, program: &Path, report: &Report) -> Result<ExitCode> {
     let outcome = match chosen {
         Command::Diff(arguments) => return arguments.run(report),
         Command::Summary(arguments) => arguments.run(report),
@@ -133,6 +138,7 @@ fn dispatch(chosen: Command, report: &Report) -> Result<ExitCode> {
         Command::Eval(arguments) => arguments.run(report),
         Command::Project(arguments) => arguments.run(report),
         Command::Model(arguments) => arguments.run(report),
+        Command::ParaviewPlugin(arguments) => arguments.run(program, report),
         Command::Completions(arguments) => arguments.run(command()),
     };
     outcome.map(|()| ExitCode::SUCCESS)

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use crate::base::error::Error;
+use crate::base::names;
+
 /// The node count of HEXA27, which sizes buffers on the stack.
 pub(crate) const MOST_NODES: usize = 27;
 
@@ -18,10 +21,12 @@ pub(crate) enum Shape {
     Hexahedron,
 }
 
-/// A type of cell. It prints as code_aster's name for it, and has code_aster's order of nodes.
+/// A type of cell. It prints as code_aster's name for it, parses from that, and has code_aster's order of nodes.
 ///
 /// ```
 /// assert_eq!(souspoint::CellType::Tetra10.to_string(), "TETRA10");
+/// assert_eq!("TETRA10".parse::<souspoint::CellType>()?, souspoint::CellType::Tetra10);
+/// # Ok::<(), souspoint::Error>(())
 /// ```
 // Ordered as code_aster 15 numbers the cells of a MED file: by dimension, then node count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -134,9 +139,13 @@ impl CellType {
         FACTS[self as usize].2
     }
 
-    /// Zero for polygons and polyhedra.
+    /// How many nodes a cell has. It is zero for polygons and polyhedra, which have any number.
+    ///
+    /// ```
+    /// assert_eq!(souspoint::CellType::Hexa20.node_count(), 20);
+    /// ```
     #[inline]
-    pub(crate) fn node_count(self) -> usize {
+    pub fn node_count(self) -> usize {
         FACTS[self as usize].3
     }
 
@@ -172,6 +181,15 @@ impl CellType {
             Quad9 => Some(Quad8),
             _ => None,
         }
+    }
+}
+
+impl std::str::FromStr for CellType {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let found = Self::all().find(|kind| kind.name().eq_ignore_ascii_case(text));
+        found.ok_or_else(|| names::unknown("type of cell", text, &FACTS.map(|facts| facts.1)))
     }
 }
 

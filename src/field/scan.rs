@@ -31,8 +31,7 @@ impl Field {
                 if let Some(digest) = slot.take() {
                     merge(rank, digest);
                 }
-                progress.advance();
-                Ok(())
+                progress.advance()
             })?;
         }
         Ok(())

@@ -68,6 +68,7 @@ impl<'a> Outputs<'a> {
 
     /// Renames the files in the order made, so an index such as a `.pvd` comes after its parts.
     pub fn commit(self) -> Result<()> {
+        self.report.check_cancelled()?;
         temporary::persist(&self.pending)
     }
 }

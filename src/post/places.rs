@@ -162,8 +162,7 @@ impl Places<'_> {
         };
         parallel::in_order(support.batches().len(), fill, |positions, batch| {
             visit(support.batch(batch), positions);
-            progress.advance();
-            Ok(())
+            progress.advance()
         })
     }
 }

@@ -66,8 +66,7 @@ fn pick(ranking: &Ranking, report: &Report) -> Result<Vec<Pick>> {
                 worst.append(&mut picks);
                 keep_worst(&mut worst, count);
             }
-            progress.advance();
-            Ok(())
+            progress.advance()
         })?;
     }
     Ok(std::mem::take(&mut lock(&worst)))

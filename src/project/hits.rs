@@ -139,8 +139,7 @@ impl Hits {
                 }
             });
             lock(&whole).merge(&summary);
-            progress.advance();
-            Ok(())
+            progress.advance()
         })?;
 
         let gaps = lock(&whole).tell(settings, report)?;

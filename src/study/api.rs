@@ -5,7 +5,7 @@ use std::path::Path;
 use super::evaluate::Definition;
 use super::results::Job;
 use super::subject::Subject;
-use super::{Difference, Info, Input, Line, Options, Point, Projection, Query, Results, Sheet, Summary};
+use super::{Difference, Info, Input, Line, Options, Point, Projection, Query, Results, Sheet, StepInfo, Summary};
 use super::{diff, integrate, line, model_text, summary};
 use crate::base::error::Result;
 use crate::base::report::Report;
@@ -107,6 +107,16 @@ impl Study {
     pub fn components(&self, field: &str) -> Result<Vec<String>> {
         let named = self.subject.named(&[field.to_owned()])?;
         Ok(named[0].components.iter().map(|component| component.name.clone()).collect())
+    }
+
+    /// The steps of a field, by number.
+    ///
+    /// ```
+    /// assert_eq!(souspoint::Study::open("fixtures/frame.rmed")?.steps("DEPL")?[1].time, 1.0);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn steps(&self, field: &str) -> Result<Vec<StepInfo>> {
+        Ok(StepInfo::all_of(&self.subject.named(&[field.to_owned()])?))
     }
 
     /// Its mesh, groups, fields and steps.
@@ -284,6 +294,20 @@ impl Study {
         report.also_reading(&other.subject.report);
         let other = Subject { report: report.clone(), ..other.subject.clone() };
         report.flushed(diff::between(&self.subject, &other, query))
+    }
+
+    /// The same study, whose jobs speak through `report` and stop when that is cancelled. So each of several jobs that
+    /// run at once can have its own. What the study's own values have to say still goes to the report that made them.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// let report = souspoint::Report::default();
+    /// study.with_report(&report).group("vault", souspoint::Location::Cells)?;
+    /// assert!(report.warnings().len() == 1 && study.warnings().is_empty());
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn with_report(&self, report: &Report) -> Self {
+        Self { subject: self.subject.with_report(report) }
     }
 
     /// Everything that was lost, assumed or doubtful so far. Read these before trusting the numbers.

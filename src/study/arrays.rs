@@ -170,6 +170,33 @@ impl Study {
         (0..cells.len() as u32).map(|cell| (cells.kind(cell), cells.nodes(cell)))
     }
 
+    /// code_aster's number of each of the [`Location::Nodes`] or [`Location::Cells`], as a table has it.
+    ///
+    /// ```
+    /// let frame = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// assert_eq!(frame.numbers(souspoint::Location::Cells)?[..2], [1, 2]);
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn numbers(&self, of: Location) -> Result<Vec<u32>> {
+        let mesh = &self.subject.dataset.mesh;
+        Ok(match is_of_nodes(of)? {
+            true => (0..mesh.nodes.len() as u32).map(|node| mesh.node_labels.number(node)).collect(),
+            false => (0..mesh.cells.len() as u32).map(|cell| mesh.cell_labels.number(cell)).collect(),
+        })
+    }
+
+    /// The names of the groups of [`Location::Nodes`] or [`Location::Cells`].
+    ///
+    /// ```
+    /// let frame = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// assert!(frame.groups(souspoint::Location::Nodes)?.contains(&"TIP"));
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn groups(&self, of: Location) -> Result<Vec<&str>> {
+        let mesh = &self.subject.dataset.mesh;
+        Ok(Group::names(if is_of_nodes(of)? { &mesh.node_groups } else { &mesh.cell_groups }))
+    }
+
     /// The indices of a group of [`Location::Nodes`] or [`Location::Cells`], ascending.
     ///
     /// ```

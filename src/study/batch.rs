@@ -209,12 +209,11 @@ impl Batches {
             self.batch = 0;
             self.reader = None;
         }
-        let batch = self.read();
+        let batch = self.progress.advance().and_then(|()| self.read());
         self.batch += 1;
         if batch.is_err() {
             self.step = self.field.steps.len();
         }
-        self.progress.advance();
         Some(self.report.flushed(batch))
     }
 }

@@ -117,6 +117,16 @@ pub struct StepInfo {
 }
 
 impl StepInfo {
+    /// Those of the fields of one name, each once.
+    pub(super) fn all_of(alike: &[Field]) -> Vec<Self> {
+        let stamps = alike.iter().flat_map(|field| &field.steps).map(|step| step.stamp);
+        let mut steps: Vec<Self> =
+            stamps.map(|Stamp { number, iteration, time }| Self { step: number, iteration, time }).collect();
+        steps.sort_by_key(|step| (step.step, step.iteration));
+        steps.dedup();
+        steps
+    }
+
     fn stamp(self) -> Stamp {
         Stamp { number: self.step, iteration: self.iteration, time: self.time }
     }
@@ -229,16 +239,8 @@ impl MeshInfo {
 impl FieldInfo {
     /// From the fields of one name, one for each location.
     fn new(mesh: &Mesh, alike: &[Field]) -> Self {
-        let mut steps = Vec::new();
         let mut layouts = BTreeSet::new();
         for field in alike {
-            for step in &field.steps {
-                steps.push(StepInfo {
-                    step: step.stamp.number,
-                    iteration: step.stamp.iteration,
-                    time: step.stamp.time,
-                });
-            }
             let Some(last) = field.steps.last().filter(|_| field.location != Location::Nodes) else { continue };
             for part in last.support.parts() {
                 let kinds: BTreeSet<CellType> = part.entities.iter().map(|&cell| mesh.cells.kind(cell)).collect();
@@ -248,15 +250,13 @@ impl FieldInfo {
                 }
             }
         }
-        steps.sort_by_key(|step| (step.step, step.iteration));
-        steps.dedup();
         Self {
             name: alike[0].name.clone(),
             mesh: mesh.name.clone(),
             on: alike.iter().map(|field| field.location).collect(),
             kind: alike[0].kind(),
             components: alike[0].components.iter().map(|component| component.name.clone()).collect(),
-            steps,
+            steps: StepInfo::all_of(alike),
             layouts,
         }
     }

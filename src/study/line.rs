@@ -281,7 +281,7 @@ fn sheet(chain: Chain, fields: Vec<Field>, identify: impl Fn(&mut Records, u32))
             }
             records.end_row();
         }
-        progress.advance();
+        progress.advance()?;
     }
     Ok(Sheet::new(chain.subject, &field.name, records))
 }

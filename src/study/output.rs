@@ -118,7 +118,7 @@ impl<'a> Output<'a> {
 
     pub fn table(&self, subject: &Subject, field: Field) -> Result<()> {
         let Subject { dataset, placer, report, .. } = subject;
-        let table = Table { placer, field, labels: &dataset.labels };
+        let table = Table { placer, field: &field, labels: &dataset.labels };
         let mut outputs = Outputs::new(report);
         outputs.write(self.path, |file, _| match self.extension {
             #[cfg(feature = "parquet")]

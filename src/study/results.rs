@@ -4,15 +4,17 @@ use std::io::Write;
 use std::path::Path;
 
 use super::chain::Chain;
+use super::columns::{self, ColumnBatches};
 use super::evaluate::{self, Definition};
 use super::output::{BARE, LOADER, Output, TABLES, VTK, WITH_FIELDS};
 use super::project::Transfer;
 use super::subject::Subject;
 use super::{Batches, Options, Projection, Query, Style, cloud, convert, table};
 use crate::base::error::{Result, bail};
+use crate::base::report::Report;
 use crate::field::{Field, Location};
 use crate::format::Extension;
-use crate::format::table::{Table, write_text};
+use crate::format::table::{Column, Table, write_text};
 use crate::model::Dataset;
 use crate::post;
 
@@ -116,6 +118,47 @@ impl Results {
         Ok(Batches::new(field, &self.subject.placer, &self.subject.report))
     }
 
+    /// The whole of the results' table, in memory, with the columns of its CSV. Cells and nodes are given by number.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// assert_eq!(study.table(&souspoint::Query::of("DEPL")).columns()?[2].name, "INST");
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn columns(&self) -> Result<Vec<Column>> {
+        self.subject.report.flushed(self.rows().and_then(|field| columns::all(&self.subject, field)))
+    }
+
+    /// As [`Results::columns`], a part at a time.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open("fixtures/frame.rmed")?;
+    /// for columns in study.table(&souspoint::Query::of("DEPL")).column_batches()? {
+    ///     assert_eq!(columns?[2].name, "INST");
+    /// }
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn column_batches(&self) -> Result<ColumnBatches> {
+        Ok(ColumnBatches::new(&self.subject, self.subject.report.flushed(self.rows())?))
+    }
+
+    /// The same results, whose work speaks through `report`. See [`Study::with_report`](crate::Study::with_report).
+    ///
+    /// ```
+    /// let report = souspoint::Report::default();
+    /// report.cancel();
+    /// let results = souspoint::Study::open("fixtures/frame.rmed")?.table(&souspoint::Query::of("DEPL"));
+    /// assert!(results.with_report(&report).columns().is_err() && results.columns().is_ok());
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn with_report(&self, report: &Report) -> Self {
+        let mut job = self.job.clone();
+        if let Job::Project { source, .. } = &mut job {
+            *source = source.with_report(report);
+        }
+        Self { subject: self.subject.with_report(report), job, query: self.query.clone() }
+    }
+
     fn write_file(&self, path: &Path, style: &Style) -> Result<()> {
         let Self { subject, job, query } = self;
         let allowed: &[&[Extension]] = match job {
@@ -148,7 +191,7 @@ impl Results {
     fn print_to(&self, out: &mut (dyn Write + Send), style: &Style) -> Result<()> {
         let Subject { dataset, placer, report, .. } = &self.subject;
         style.check(Extension::Text)?;
-        write_text(out, &Table { placer, field: self.rows()?, labels: &dataset.labels }, style.dialect(false), report)
+        write_text(out, &Table { placer, field: &self.rows()?, labels: &dataset.labels }, style.dialect(false), report)
     }
 
     /// The results as one table.

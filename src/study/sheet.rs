@@ -12,7 +12,7 @@ use crate::base::text;
 use crate::field::{Field, Label, Location, Stamp, Support};
 use crate::format::Extension;
 use crate::format::output::Outputs;
-use crate::format::table::{Entries, Labeller, Records};
+use crate::format::table::{Column, Entries, Labeller, Named, Records};
 
 /// A table of integrals, of values along a line, or of extremes, with the columns of code_aster's own.
 ///
@@ -62,7 +62,8 @@ impl Sheet {
         self.records.rows()
     }
 
-    /// A column of reals or of integers, with NaN where there is no value. `None` if there is no such column.
+    /// A column of reals or of integers, with NaN where there is no value. `None` if there is no such column. MAILLE
+    /// and NOEUD are both numbers and texts.
     ///
     /// ```
     /// let study = souspoint::Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
@@ -72,7 +73,7 @@ impl Sheet {
     /// ```
     pub fn numbers(&self, column: &str) -> Option<&[f64]> {
         match self.records.column(column)? {
-            Entries::Integers(numbers) | Entries::Reals(numbers) => Some(numbers),
+            Entries::Integers(numbers) | Entries::Reals(numbers) | Entries::Labels(_, numbers) => Some(numbers),
             Entries::Texts(_) => None,
         }
     }
@@ -86,7 +87,22 @@ impl Sheet {
     /// # Ok::<(), souspoint::Error>(())
     /// ```
     pub fn texts(&self, column: &str) -> Option<&[String]> {
-        if let Entries::Texts(texts) = self.records.column(column)? { Some(texts) } else { None }
+        match self.records.column(column)? {
+            Entries::Texts(texts) | Entries::Labels(texts, _) => Some(texts),
+            Entries::Integers(_) | Entries::Reals(_) => None,
+        }
+    }
+
+    /// All its columns, as [`Results::columns`](crate::Results::columns) gives them.
+    ///
+    /// ```
+    /// let study = souspoint::Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+    /// let sheet = study.integrate(&souspoint::Query::of("DEPL"))?;
+    /// assert_eq!(sheet.to_columns()[0].values, souspoint::Values::Reals(vec![0.5, 1.0]));
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn to_columns(&self) -> Vec<Column> {
+        self.records.to_columns()
     }
 
     /// Writes a `.csv`, a `.txt` or a `.parquet`, whole or not at all.
@@ -159,8 +175,8 @@ pub(super) fn add_position(records: &mut Records, position: [f64; 3]) {
 #[derive(Clone)]
 pub(super) struct Spot {
     pub stamp: Option<Stamp>,
-    pub cell: String,
-    pub node: String,
+    pub cell: Option<Named>,
+    pub node: Option<Named>,
     pub point: Option<i64>,
     pub sub_point: Option<i64>,
     has_sub_points: bool,
@@ -180,8 +196,8 @@ impl Spot {
         let is_in_cell = field.location != Location::Nodes;
         Self {
             stamp: stamp_of(field, step),
-            cell: if is_in_cell { labeller.cell(entity) } else { String::new() },
-            node: node.map(|node| labeller.node(node)).unwrap_or_default(),
+            cell: is_in_cell.then(|| labeller.cell(entity)),
+            node: node.map(|node| labeller.node(node)),
             point: (field.location == Location::Points).then_some(label.point as i64 + 1),
             sub_point: (is_in_cell || support.has_sub_points()).then_some(label.sub_point as i64 + 1),
             has_sub_points: support.layout(entity).is_some_and(|layout| layout.sub_points > 1),
@@ -192,8 +208,8 @@ impl Spot {
 
     pub fn add_to(&self, records: &mut Records) {
         add_stamp(records, self.stamp);
-        records.text("MAILLE", &self.cell);
-        records.text("NOEUD", &self.node);
+        records.label("MAILLE", self.cell.as_ref());
+        records.label("NOEUD", self.node.as_ref());
         records.integer("POINT", self.point);
         records.integer("SOUS_POINT", self.sub_point);
         add_position(records, self.position);
@@ -201,10 +217,9 @@ impl Spot {
 
     /// As in `M9 p1 s18`.
     pub fn short_name(&self) -> String {
-        let mut words = vec![self.cell.clone(), self.node.clone()];
+        let mut words: Vec<String> = self.cell.iter().chain(&self.node).map(|label| label.name.clone()).collect();
         words.extend(self.point.map(|point| format!("p{point}")));
         words.extend(self.sub_point.filter(|_| self.has_sub_points).map(|sub_point| format!("s{sub_point}")));
-        words.retain(|word| !word.is_empty());
         words.join(" ")
     }
 

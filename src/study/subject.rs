@@ -47,6 +47,11 @@ impl Subject {
         Self::modelled(self.origin.clone(), dataset, Arc::clone(&self.placer.model), &self.report)
     }
 
+    pub fn with_report(&self, report: &Report) -> Self {
+        report.follow(&self.report);
+        Self { report: report.clone(), ..self.clone() }
+    }
+
     pub fn name(&self) -> &str {
         &self.origin.name
     }

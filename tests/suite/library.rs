@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 
 use souspoint::{
-    CellType, ErrorKind, Event, Extreme, Frame, Input, Invariant, Location, Options, Over, Projection, Query, Report,
-    Results, Study, Style,
+    CellType, Column, ErrorKind, Event, Extreme, Frame, Input, Invariant, Location, Options, Over, Projection, Query,
+    Report, Results, Study, Style, Values,
 };
 
 use crate::sandbox::{Sandbox, assert_close};
@@ -197,4 +197,37 @@ fn studies_and_results_cross_threads() {
     let batches = results.batches().unwrap();
     let count = std::thread::spawn(move || batches.count()).join().unwrap();
     assert_eq!(std::thread::scope(|scope| scope.spawn(|| results.batches().unwrap().count()).join().unwrap()), count);
+}
+
+#[test]
+fn columns_hold_the_rows_of_the_batches_whole_or_in_parts() {
+    let sandbox = Sandbox::new();
+    let study = frame(&sandbox);
+    let reals = |columns: &[Column]| match &columns.iter().find(|column| column.name == "SIXX").unwrap().values {
+        Values::Reals(reals) => reals.clone(),
+        other => panic!("{other:?}"),
+    };
+    for conditions in [vec![], vec!["SIXX > 100".to_owned()]] {
+        let results = study.table(&query("SIEF_ELGA", |query| query.conditions = conditions));
+        let expected = column(&results, "SIXX");
+        assert_eq!(reals(&results.columns().unwrap()), expected);
+        let parts: Vec<f64> = results.column_batches().unwrap().flat_map(|part| reals(&part.unwrap())).collect();
+        assert_eq!(parts, expected);
+    }
+}
+
+#[test]
+fn a_cancelled_job_writes_nothing_and_leaves_the_study_fit_for_others() {
+    let sandbox = Sandbox::new();
+    let study = frame(&sandbox);
+    let report = Report::default();
+    report.cancel();
+    let stress = Query::of("SIEF_ELGA");
+    let jobs = [("o.csv", study.table(&stress)), ("o.pvd", study.cloud(&stress)), ("o.med", study.convert(&stress))];
+    for (name, results) in jobs {
+        let path = sandbox.path(name);
+        assert_eq!(results.with_report(&report).write(&path).unwrap_err().kind(), ErrorKind::Cancelled, "{name}");
+        assert!(!path.exists(), "{name}");
+        results.write(&path).unwrap();
+    }
 }

@@ -74,7 +74,7 @@ pub(crate) fn write(mut out: impl Write + Send, placer: &Placer, loads: &[Load],
             write!(out, "Step({}, ", zmij::Buffer::new().format(time))?;
             write_packed(&mut out, step, &placer.mesh).at(|| format!("{} at time {time}", field.name))?;
             writeln!(out, "),")?;
-            progress.advance();
+            progress.advance()?;
         }
         writeln!(out, "]),")?;
     }

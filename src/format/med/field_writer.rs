@@ -148,7 +148,7 @@ impl Writer<'_> {
                     }
                 }
             }
-            progress.advance();
+            progress.advance()?;
         }
         Ok(())
     }

@@ -11,14 +11,13 @@ use crate::mesh::{LabelStyle, Labels, Mesh, Names};
 pub(crate) struct Table<'a> {
     pub placer: &'a Placer,
     /// A field without a name gives a table of coordinates, and may have no component.
-    pub field: Field,
+    pub field: &'a Field,
     /// Columns of text for each node, or each cell, of a CSV of points.
     pub labels: &'a [(String, Names)],
 }
 
 /// What a column holds, in the order of the table.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "parquet"), expect(dead_code, reason = "text prints a row's numbers in their order"))]
 pub(super) enum Column<'a> {
     Constant(&'a str),
     Time,
@@ -58,7 +57,7 @@ pub(super) fn decode(legend: &[String], value: f64) -> &str {
 
 impl Table<'_> {
     pub(super) fn columns<'a>(&'a self) -> Vec<(String, Column<'a>)> {
-        let field = &self.field;
+        let field = self.field;
         let name = field.solver_name();
         let origin = if field.name.is_empty() {
             vec![]
@@ -133,7 +132,8 @@ impl Table<'_> {
                 Ok(())
             };
             parallel::in_order(support.batches().len(), fill, |(_, buffer), _| {
-                consume(buffer).map(|()| progress.advance())
+                consume(buffer)?;
+                progress.advance()
             })?;
         }
         Ok(())
@@ -164,6 +164,13 @@ impl Table<'_> {
     }
 }
 
+/// A cell or a node, as a table of text and as a program would have it.
+#[derive(Clone)]
+pub(crate) struct Named {
+    pub name: String,
+    pub number: u32,
+}
+
 /// Writes the columns MAILLE and NOEUD.
 pub(crate) struct Labeller<'a> {
     mesh: &'a Mesh,
@@ -187,16 +194,16 @@ impl<'a> Labeller<'a> {
         Self { mesh, is_on_nodes: true, cells: style(&mesh.cell_labels, 'M'), nodes: style(&mesh.node_labels, 'N') }
     }
 
-    pub fn cell(&self, cell: u32) -> String {
+    pub fn cell(&self, cell: u32) -> Named {
         let mut name = String::new();
         self.write_cell(cell, &mut name);
-        name
+        Named { name, number: self.mesh.cell_labels.number(cell) }
     }
 
-    pub fn node(&self, node: u32) -> String {
+    pub fn node(&self, node: u32) -> Named {
         let mut name = String::new();
         self.mesh.node_labels.write(node, 'N', self.nodes, &mut name);
-        name
+        Named { name, number: self.mesh.node_labels.number(node) }
     }
 
     pub(super) fn write_cell(&self, cell: u32, out: &mut String) {

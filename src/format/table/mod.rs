@@ -1,6 +1,7 @@
 //! Tables: a field with the columns and the row order of CREA_TABLE, or a few records that are held in memory.
 
 mod columns;
+mod memory;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod pen;
@@ -8,7 +9,9 @@ mod printed;
 mod records;
 mod text;
 
-pub(crate) use columns::{Labeller, Table};
+pub(crate) use columns::{Labeller, Named, Table};
+pub(crate) use memory::Collector;
+pub use memory::{Column, Values};
 #[cfg(feature = "parquet")]
 pub(crate) use parquet::{write as write_parquet, write_records};
 pub(crate) use pen::Dialect;

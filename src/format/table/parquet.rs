@@ -10,12 +10,12 @@ use parquet::errors::ParquetError;
 use parquet::file::properties::{WriterProperties, WriterPropertiesPtr};
 use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedWrite};
 use parquet::schema::types::{ColumnDescPtr, Type};
-use rayon::prelude::*;
 
 use super::columns::{Column, Labeller, Rows, Table, decode};
 use super::printed::{Sort, sort_of};
 use super::records::{Entries, Records};
 use crate::base::error::{Error, Result};
+use crate::base::parallel;
 use crate::base::report::Report;
 use crate::field::{Label, Step};
 
@@ -76,7 +76,7 @@ fn start<'a>(file: File, columns: impl Iterator<Item = (&'a str, Sort)>) -> Resu
 pub(crate) fn write_records(file: File, records: &Records) -> Result<()> {
     let mut writer = start(file, records.columns().iter().map(|(name, entries)| (name.as_str(), entries.sort())))?;
     let values = |(_, entries): &(String, Entries)| match entries {
-        Entries::Texts(texts) => {
+        Entries::Texts(texts) | Entries::Labels(texts, _) => {
             Values { texts: texts.iter().map(|text| (text.clone(), 1)).collect(), numbers: Vec::new() }
         }
         Entries::Integers(numbers) | Entries::Reals(numbers) => Values { numbers: numbers.clone(), texts: Vec::new() },
@@ -155,14 +155,13 @@ fn values(labeller: &Labeller, column: Column, step: &Step, entities: &[u32], ro
 fn flush(writer: &mut SerializedFileWriter<File>, group: &mut [Values]) -> Result<()> {
     let properties = writer.properties();
     let descriptions = writer.schema_descr().columns();
-    let encoded: Vec<_> = group
-        .par_iter_mut()
-        .zip(descriptions)
-        .map(|(values, column)| encode(std::mem::take(values), column, properties))
-        .collect();
+    let mut encoded: Vec<Option<(Vec<u8>, ColumnCloseResult)>> = group.iter().map(|_| None).collect();
+    parallel::each_of(group.iter_mut().zip(&mut encoded), |(), rank, (values, slot)| {
+        *slot = Some(encode(std::mem::take(values), &descriptions[rank], properties)?);
+        Ok(())
+    })?;
     let mut row_group = writer.next_row_group()?;
-    for column in encoded {
-        let (bytes, closed) = column?;
+    for (bytes, closed) in encoded.into_iter().flatten() {
         row_group.append_column(&bytes::Bytes::from(bytes), closed)?;
     }
     Ok(row_group.close().map(drop)?)

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::io::Write;
 
+use super::columns::Named;
+use super::memory::{Coding, Column, Values};
 use super::pen::{Dialect, Heading};
 use super::printed::{self, Sort};
 use crate::base::error::Result;
@@ -12,6 +14,8 @@ pub(crate) enum Entries {
     Texts(Vec<String>),
     Integers(Vec<f64>),
     Reals(Vec<f64>),
+    /// Cells or nodes, with their names and their numbers.
+    Labels(Vec<String>, Vec<f64>),
 }
 
 /// Each row must name the same columns, in the same order.
@@ -25,14 +29,16 @@ pub(crate) struct Records {
 impl Entries {
     fn len(&self) -> usize {
         match self {
-            Self::Texts(texts) => texts.len(),
+            Self::Texts(texts) | Self::Labels(texts, _) => texts.len(),
             Self::Integers(numbers) | Self::Reals(numbers) => numbers.len(),
         }
     }
 
     pub(super) fn sort(&self) -> Sort {
         match self {
-            Self::Texts(texts) => Sort::Text { longest: texts.iter().map(String::len).max().unwrap_or(0) },
+            Self::Texts(texts) | Self::Labels(texts, _) => {
+                Sort::Text { longest: texts.iter().map(String::len).max().unwrap_or(0) }
+            }
             Self::Integers(_) => Sort::Integer,
             Self::Reals(_) => Sort::Real,
         }
@@ -55,6 +61,13 @@ impl Records {
     pub fn text(&mut self, name: &str, text: &str) {
         if let Entries::Texts(texts) = self.free_column(name, Entries::Texts(Vec::new())) {
             texts.push(text.to_owned());
+        }
+    }
+
+    pub fn label(&mut self, name: &str, label: Option<&Named>) {
+        if let Entries::Labels(texts, numbers) = self.free_column(name, Entries::Labels(Vec::new(), Vec::new())) {
+            texts.push(label.map(|label| label.name.clone()).unwrap_or_default());
+            numbers.push(label.map_or(f64::NAN, |label| label.number.into()));
         }
     }
 
@@ -90,18 +103,39 @@ impl Records {
         }
     }
 
+    pub fn to_columns(&self) -> Vec<Column> {
+        let mut columns = Vec::new();
+        for (name, entries) in &self.columns {
+            let values = match entries {
+                Entries::Reals(numbers) => Values::Reals(numbers.clone()),
+                Entries::Integers(numbers) | Entries::Labels(_, numbers) => Values::Integers(
+                    numbers.iter().map(|&number| (!number.is_nan()).then_some(number as i64)).collect(),
+                ),
+                Entries::Texts(texts) => {
+                    let Coding { codes, legend } = Coding::of(texts.iter().map(String::as_str));
+                    Values::Texts { codes, legend }
+                }
+            };
+            columns.push(Column { name: name.clone(), values });
+        }
+        columns
+    }
+
     pub fn write_text(&self, out: &mut dyn Write, title: &str, dialect: Dialect) -> Result<()> {
         let heading = |(name, entries): &(String, Entries)| printed::heading(name, dialect, false, || entries.sort());
         let headings: Vec<Heading> = self.columns.iter().map(heading).collect();
-        let has_accents = |(name, entries): &(String, Entries)| {
-            !name.is_ascii() || matches!(entries, Entries::Texts(texts) if !texts.iter().all(|text| text.is_ascii()))
+        let has_accents = |(name, entries): &(String, Entries)| match entries {
+            Entries::Texts(texts) | Entries::Labels(texts, _) => {
+                !texts.iter().chain([name]).all(|text| text.is_ascii())
+            }
+            _ => !name.is_ascii(),
         };
         let mut text = dialect.head(title, &headings, || self.columns.iter().any(has_accents));
         for row in 0..self.rows {
             dialect.start_line(&mut text);
             for ((_, entries), Heading { width, .. }) in self.columns.iter().zip(&headings) {
                 match entries {
-                    Entries::Texts(texts) => dialect.text(&texts[row], *width, &mut text),
+                    Entries::Texts(texts) | Entries::Labels(texts, _) => dialect.text(&texts[row], *width, &mut text),
                     Entries::Integers(numbers) => dialect.count(numbers[row], *width, &mut text),
                     Entries::Reals(numbers) => dialect.real(numbers[row], *width, &mut text),
                 }

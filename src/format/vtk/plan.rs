@@ -287,8 +287,7 @@ impl<'a> Plan<'a> {
             let work = open()?;
             parallel::each(*batches, |(buffers, bytes): &mut (Buffers, Vec<u8>), batch| {
                 work(buffers, batch, &mut Sink { file, entries: &self.entries, starts, bytes })?;
-                progress.advance();
-                Ok(())
+                progress.advance()
             })?;
         }
         Ok(())

@@ -104,7 +104,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
             let mut plan = self.plan(round);
             plan.keep(|owner| round < self.count(owner));
             write(round, &Spool::new(&plan, folder, "", &Report::default())?)?;
-            progress.advance();
+            progress.advance()?;
         }
         Ok(())
     }

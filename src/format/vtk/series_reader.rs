@@ -93,7 +93,7 @@ pub(in crate::format) fn read(path: &Path, format: Format, report: &Report) -> R
             });
         }
         stretches.push(stretch);
-        progress.advance();
+        progress.advance()?;
     }
     let is_changing = stretches.len() > 1;
     if is_changing {

@@ -173,7 +173,8 @@ fn write_snapshots<'a>(
     parallel::side_by_side(snapshots.len(), |rank| {
         let path = path.with_file_name(name(rank));
         let created = lock(&shared).create(&path)?;
-        write(&created, &path, &snapshots[rank], snapshots.len() == 1).map(|()| progress.advance())
+        write(&created, &path, &snapshots[rank], snapshots.len() == 1)?;
+        progress.advance()
     })?;
     for (rank, snapshot) in snapshots.iter().enumerate() {
         let time = if has_repeats { rank as f64 } else { snapshot.stamp.time };

@@ -119,8 +119,7 @@ impl Spool<'_, '_> {
                 write_at(file, end, packed)?;
                 sizes.push(packed.len() as u64);
                 end += packed.len() as u64;
-                progress.advance();
-                Ok(())
+                progress.advance()
             })?;
             write_at(file, start, &sizes.iter().flat_map(|size| size.to_le_bytes()).collect::<Vec<_>>())?;
         }
