@@ -52,13 +52,15 @@ def cloud(outputs: Path, source: str) -> None:
     save(result, outputs / "cloud.vtu")
 
 
-def table(outputs: Path, source: str) -> None:
+def frame(outputs: Path, source: str) -> polars.DataFrame:
     field = mc.ReadField(source, "SIEF_ELGA", 1, 1)
     rows = polars.DataFrame(np.c_[field.getLocalizationOfDiscr().toNumPyArray(), field.getArray().toNumPyArray()])
     rank = polars.int_range(polars.len())
-    rows.select((rank // 8 + 1).alias("MAILLE"), (rank % 8 + 1).alias("POINT"), polars.all()).write_csv(
-        outputs / "t.csv"
-    )
+    return rows.select((rank // 8 + 1).alias("MAILLE"), (rank % 8 + 1).alias("POINT"), polars.all())
+
+
+def table(outputs: Path, source: str) -> None:
+    frame(outputs, source).write_csv(outputs / "t.csv")
 
 
 def project(outputs: Path, source: str, target: str) -> None:

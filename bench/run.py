@@ -1,4 +1,4 @@
-"""Benchmarks: run.py PROGRAM FOLDER [peers] [post] [growth] [projection] [large] [small].
+"""Benchmarks: run.py PROGRAM FOLDER [peers] [python] [post] [growth] [projection] [large] [small].
 
 Inputs are kept in FOLDER. Rivals take turns, and each figure is a median, so only ratios within a run count.
 """
@@ -88,15 +88,29 @@ def jobs(inputs: Inputs) -> dict[str, Words]:
     }
 
 
+def against(us: Cost, them: Cost) -> str:
+    ratios = f"{them.seconds / us.seconds:.1f} times faster, in {us.megabytes / them.megabytes:.2f} of its memory"
+    return f"{us}; peer {them}; {ratios}"
+
+
 def peers() -> None:
     for name, words in jobs(Inputs(PROGRAM, FOLDER)).items():
         files = med_files(words)
         peer = partial(measure, [sys.executable, HERE / "peers.py", name, OUTPUTS, *files], True)
         us, plain, them = in_turn([partial(ours, words), partial(floor, files), peer])
-        print(
-            f"{name}: {us}; peer {them}; {them.seconds / us.seconds:.1f} times faster, "
-            f"in {us.megabytes / them.megabytes:.2f} of its memory; {us.seconds / plain.seconds:.1f} times the floor"
-        )
+        print(f"{name}: {against(us, them)}; {us.seconds / plain.seconds:.1f} times the floor")
+
+
+def python() -> None:
+    """It needs souspoint's wheel in this Python."""
+    result = Inputs(PROGRAM, FOLDER).gauss()
+    routes: list[Words] = [
+        [sys.executable, HERE / "frames.py", route, result] for route in ("souspoint", "medcoupling")
+    ]
+    routes.append([sys.executable, HERE / "peers.py", "frame", OUTPUTS, result])
+    us, leanest, peer = in_turn([partial(measure, words, True) for words in routes], 11)
+    print(f"into Polars: {against(us, peer)}")
+    print(f"beside the leanest route: {against(us, leanest)}")
 
 
 def post() -> None:
@@ -189,7 +203,7 @@ def small() -> None:
 
 
 if __name__ == "__main__":
-    for benchmark in (peers, post, growth, projection, large, small):
+    for benchmark in (peers, python, post, growth, projection, large, small):
         if benchmark.__name__ in sys.argv[3:] or not sys.argv[3:]:
             benchmark()
     shutil.rmtree(OUTPUTS, ignore_errors=True)
