@@ -108,10 +108,3 @@ def columns(name: str, values: Any, components: Any) -> tuple[list[str], NDArray
     if len(names) != width:
         raise InvalidError(f"{name}: found the shape {array.shape}, expected a column for each of {', '.join(names)}")
     return names, array
-
-
-def call(function: str, *arguments: object, **keywords: object) -> str:
-    """A call as it was written, for what has not been computed yet."""
-    given = [repr(argument) for argument in arguments if argument is not None]
-    given += [f"{name}={value!r}" for name, value in keywords.items() if value is not None]
-    return f"{function}({', '.join(given)})"

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._words import counted
 
 Indices = NDArray[np.int64]
 
@@ -99,7 +100,7 @@ class Mesh:
 
     def _counts(self) -> str:
         cells = ", ".join(f"{count:,} {kind}" for kind, count in self._study.cell_counts())
-        return f"{len(self.nodes):,} nodes; {cells or 'no cell'}"
+        return f"{counted(len(self.nodes), 'node')}; {cells or 'no cell'}"
 
     def __repr__(self) -> str:
         return f"<souspoint.Mesh: {self._counts()}>"

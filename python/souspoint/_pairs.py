@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._arguments import call, number_of
+from ._arguments import number_of
 from ._errors import AmbiguousError, UsageError, tell
 from ._options import (
     DiffOptions,
@@ -17,6 +17,7 @@ from ._options import (
 )
 from ._study import Keywords, Results, Study, opened
 from ._table import Summary
+from ._words import call
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

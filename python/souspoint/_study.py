@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, overload
 from numpy.typing import ArrayLike
 
 from . import _arguments, _native, _vtk
-from ._arguments import call, number_of, path_of, text_of
+from ._arguments import number_of, path_of, text_of
 from ._errors import InvalidError, UsageError
 from ._mesh import Mesh
 from ._options import (
@@ -31,6 +31,7 @@ from ._options import (
 )
 from ._table import Summary, Table
 from ._vtk import Cloud
+from ._words import call, counted
 
 if TYPE_CHECKING:
     import pyvista
@@ -332,8 +333,7 @@ class Study:
         lines = [f"<souspoint.Study: {self._title}>", f"  {self.mesh._counts()}"]
         width = max(map(len, self.fields), default=0)
         for field in self.fields:
-            count = len(self.steps(field))
-            lines.append(f"  {field:{width}}  {count:,} step{'' if count == 1 else 's'}")
+            lines.append(f"  {field:{width}}  {counted(len(self.steps(field)), 'step')}")
         return "\n".join(lines)
 
 

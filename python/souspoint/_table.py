@@ -13,6 +13,7 @@ from . import _native
 from ._arguments import path_of
 from ._errors import NotFoundError, UsageError, nearest
 from ._options import FilePath, WriteOptions
+from ._words import counted
 
 if TYPE_CHECKING:
     import pandas
@@ -145,7 +146,7 @@ class Table:
         vars(self).update(state, _source=_native.Columns(state["_source"]))
 
     def __repr__(self) -> str:
-        title = f"<souspoint.{type(self).__name__}: {len(self):,} rows, {len(self.columns)} columns>"
+        title = f"<souspoint.Table: {counted(len(self), 'row')}, {counted(len(self.columns), 'column')}>"
         shown = [self._shown(rank) for rank in range(len(self.columns))]
         # The values are in the last columns, so it is the first that give way.
         hidden = []

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -37,6 +38,12 @@ SHOW = """
 </IntVectorProperty>
 """
 CHECK_BOX = '<BooleanDomain name="bool"/>'
+PANEL_NAMES = {"--model": "Model file", "--concept": "Concept", "--mesh": "Mesh"}
+# That is a loss to a conversion, and none to a picture.
+IDLE_WARNING = re.compile(r"the (names|mesher's own numbers) of the \w+ are left out")
+
+# As `souspoint info --json` gives it.
+Field = dict[str, Any]
 
 
 class CommandError(Exception):
@@ -80,12 +87,33 @@ def command_files_beside(result: Path) -> list[Path]:
     return [path for path in found if path.stem == result.stem] or found
 
 
-def is_timeless(field: dict[str, Any]) -> bool:
+def is_timeless(field: Field) -> bool:
     return len(field["steps"]) == 1 and field["steps"][0]["step"] == -1 and field["steps"][0]["time"] == 0
 
 
-def times_of(fields: list[dict[str, Any]]) -> list[float]:
-    return sorted({step["time"] for field in fields if not is_timeless(field) for step in field["steps"]})
+def clock_of(fields: list[Field]) -> str:
+    """The option that tells the steps apart. Load cases share a time, and modes may share a frequency."""
+    for field in fields:
+        if len(set(readings(field, "time"))) < len(field["steps"]):
+            return "step"
+    return "time"
+
+
+def readings(field: Field, clock: str) -> list[float]:
+    if clock == "time":
+        return [step["time"] for step in field["steps"]]
+    return [step["iteration"] if step["step"] == -1 else step["step"] for step in field["steps"]]
+
+
+def times_of(fields: list[Field], clock: str) -> list[float]:
+    """What ParaView takes for times."""
+    return sorted({time for field in fields if not is_timeless(field) for time in readings(field, clock)})
+
+
+def for_panel(message: str) -> str:
+    for option, name in PANEL_NAMES.items():
+        message = re.sub(rf"(?<!\S){option}\b", f"`{name}`", message)
+    return f"souspoint: {message}\n"
 
 
 def wedge_order() -> str:
@@ -165,16 +193,16 @@ class SouspointReader(VTKPythonAlgorithmBase):
 
     @smproperty.doublevector(name="TimestepValues", information_only="1", si_class="vtkSITimeStepsProperty")
     def GetTimestepValues(self) -> list[float] | None:
-        return times_of(self._fields()) or None
+        return self._times() or None
 
     def _warn(self, message: str) -> None:
         """Each thing is said once, and not at every step."""
-        if message not in self._said:
+        if message not in self._said and not IDLE_WARNING.match(message):
             self._said.add(message)
-            vtkOutputWindow.GetInstance().DisplayWarningText(f"souspoint: {message}\n")
+            vtkOutputWindow.GetInstance().DisplayWarningText(for_panel(message))
 
     def _fail(self, error: Exception) -> int:
-        vtkOutputWindow.GetInstance().DisplayErrorText(f"souspoint: {error}\n")
+        vtkOutputWindow.GetInstance().DisplayErrorText(for_panel(str(error)))
         return 0
 
     def _path(self) -> Path:
@@ -185,20 +213,29 @@ class SouspointReader(VTKPythonAlgorithmBase):
         names = [field["mesh"] for field in self._contents["fields"]] + [m["name"] for m in self._contents["meshes"]]
         return str(self._settings["mesh"] or next(iter(names), ""))
 
-    def _fields(self) -> list[dict[str, Any]]:
+    def _fields(self) -> list[Field]:
         return [field for field in self._contents["fields"] if field["mesh"] == self._mesh()]
+
+    def _clock(self) -> str:
+        return clock_of(self._fields())
+
+    def _times(self) -> list[float]:
+        return times_of(self._fields(), self._clock())
 
     def _look(self) -> None:
         """Find what the file holds, again if it has changed."""
         path = self._path()
-        source = (path, path.stat().st_mtime_ns, path.stat().st_size)
+        mesh = [f"--mesh={self._settings['mesh']}"] if self._settings["mesh"] else []
+        source = (path, path.stat().st_mtime_ns, path.stat().st_size, mesh)
         if source != self._source:
-            self._contents = json.loads(run(["info", str(path), "--json"])[0])
+            self._contents = json.loads(run(["info", str(path), "--json", *mesh])[0])
             self._source = source
             self._said.clear()
         if len(self._contents["meshes"]) > 1 and not self._settings["mesh"]:
             names = ", ".join(mesh["name"] for mesh in self._contents["meshes"])
             self._warn(f"{path.name} has the meshes {names}; {self._mesh()} is shown, and Mesh chooses another")
+        if self._clock() == "step":
+            self._warn(f"steps of {path.name} share a time, so ParaView's time is their number, NUME_ORDRE")
         for field in self._fields():
             self._chosen.AddArray(field["name"])
 
@@ -210,7 +247,7 @@ class SouspointReader(VTKPythonAlgorithmBase):
         information = outputs.GetInformationObject(0)
         information.Remove(Pipeline.TIME_STEPS())
         information.Remove(Pipeline.TIME_RANGE())
-        times = times_of(self._fields())
+        times = self._times()
         if times:
             information.Set(Pipeline.TIME_STEPS(), times, len(times))
             information.Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
@@ -218,27 +255,28 @@ class SouspointReader(VTKPythonAlgorithmBase):
 
     def _time(self, information: Any) -> float | None:
         """The last stored time that is not after the one asked for."""
-        times = times_of(self._fields())
+        times = self._times()
         if not times:
             return None
         key = Pipeline.UPDATE_TIME_STEP()
         asked = information.Get(key) if information.Has(key) else times[0]
         return max((time for time in times if time <= asked + 1e-12 * abs(asked)), default=times[0])
 
-    def _fields_at(self, time: float | None) -> list[dict[str, Any]]:
+    def _fields_at(self, time: float | None) -> list[Field]:
         fields = []
+        lacking = []
         for field in self._fields():
             if not self._chosen.ArrayIsEnabled(field["name"]):
                 continue
-            count = 1 if is_timeless(field) else [step["time"] for step in field["steps"]].count(time)
-            if count != 1:
-                outcome = "is not shown at the times that it lacks" if count == 0 else "shows the last at a shared time"
-                self._warn(f"{field['name']} does not have one step for each time, and {outcome}")
-            if count > 0:
+            if is_timeless(field) or time in readings(field, self._clock()):
                 fields.append(field)
+            else:
+                lacking.append(field["name"])
+        if lacking:
+            self._warn(f"these fields lack some of the times, and are not shown at those: {', '.join(lacking)}")
         return fields
 
-    def _job(self, output: Path, fields: list[dict[str, Any]], time: float | None) -> list[str]:
+    def _job(self, output: Path, fields: list[Field], time: float | None) -> list[str]:
         show = self._settings["show"]
         if show == AUTOMATIC:
             show = POINTS if any("points" in field["on"] for field in fields) else MESH
@@ -248,8 +286,8 @@ class SouspointReader(VTKPythonAlgorithmBase):
         job += [f"--field={field['name']}" for field in fields] or ["--no-fields"]
         if show == SOLID:
             job.append("--solid")
-        if times_of(fields):
-            job.append(f"--time={time!r}")
+        if not all(map(is_timeless, fields)):
+            job.append(f"--{self._clock()}={time!r}")
         if self._settings["is_global"]:
             job.append("--frame=global")
         return job
@@ -292,9 +330,10 @@ class SouspointReader(VTKPythonAlgorithmBase):
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
         grid = vtkUnstructuredGrid.GetData(outputs, 0)
-        time = self._time(outputs.GetInformationObject(0))
-        fields = self._fields_at(time)
         try:
+            self._look()
+            time = self._time(outputs.GetInformationObject(0))
+            fields = self._fields_at(time)
             with tempfile.TemporaryDirectory(prefix="souspoint-") as folder:
                 output = Path(folder) / "step.vtu"
                 self._write(self._job(output, fields, time), any("tensor" in field["kind"] for field in fields))

@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import h5py
 import pytest
 from programs import paraview
 
@@ -61,11 +62,23 @@ def test_nodal_fields_and_bare_meshes_are_shown_as_meshes(run, look):
     assert [(step["time"], step["cells"]) for step in steps] == [(None, 12)]
 
 
+def test_load_cases_at_one_time_are_told_apart_by_their_numbers(run, look):
+    Path("cases").mkdir()
+    run("eval block.mail --name T --on nodes --set T=INST --time 5,6 -o cases/loads.med")
+    with h5py.File("cases/loads.med", "r+") as file:
+        for step in file["CHA/T"].values():
+            step.attrs.modify("PDT", 0.0)
+    steps, messages = look("cases/loads.med")
+    assert [(step["time"], step["ranges"]["T"]) for step in steps] == [(1, [5, 5]), (2, [6, 6])]
+    assert "NUME_ORDRE" in messages and "left out" not in messages, messages
+
+
 def test_warnings_reach_paraviews_messages_once(look, flat):
     Path("a b/other.comm").write_text("DEBUT(\n")
     steps, messages = look(flat)
     assert steps[0]["cells"] > 0
     assert messages.count("the .comm beside it is not used") == 1 and "sub-points" in messages, messages
+    assert "`Model file`" in messages and "--model" not in messages, messages
 
 
 def test_an_error_reaches_them_too_and_shows_nothing(look):
