@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import pickle
+import resource
 import signal
 import subprocess
 import sys
@@ -58,6 +59,19 @@ def test_batches_are_bounded_and_make_up_the_table(cube):
     batches = [batch["F"] for batch in block.batches("F")]
     assert len(batches) >= 4 and max(map(len, batches)) < 300_000
     np.testing.assert_array_equal(np.concatenate(batches), block.table("F")["F"])
+
+
+def test_a_table_beyond_the_memory_is_an_error_and_still_comes_in_batches(cube):
+    block = cube(40).eval("F", {"F": "X"}, on="points", time=range(100_000))
+    # Some systems would promise any amount.
+    usual = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (1 << 40, usual[1]))
+    try:
+        with pytest.raises(souspoint.UnsuitableError, match=r"51200000000 rows takes .* batches"):
+            block.table("F")
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, usual)
+    assert len(next(block.batches("F"))) > 0
 
 
 def test_threads_share_a_study(study):

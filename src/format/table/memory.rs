@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::columns::{Column as Source, Rows, Table};
-use crate::base::error::Result;
+use crate::base::error::{Result, ensure};
 use crate::base::parallel;
 use crate::base::report::Progress;
 use crate::field::{Layout, Location, Reader, Step, is_blank};
@@ -142,8 +142,9 @@ impl<'a> Collector<'a> {
         let field = self.table.field;
         // Rows that meet a condition cannot be counted beforehand.
         let is_sifted = field.quantity.is_sifted;
-        let mut columns =
-            self.blank(if is_sifted { 0 } else { field.steps.iter().map(|step| step.support.rows()).sum() });
+        let rows = if is_sifted { 0 } else { field.steps.iter().map(|step| step.support.rows()).sum() };
+        self.check_room(rows)?;
+        let mut columns = self.blank(rows);
         let mut first = 0;
         for step in &field.steps {
             let reader = step.open()?;
@@ -171,6 +172,27 @@ impl<'a> Collector<'a> {
         let mut columns = self.blank(0);
         let rows = self.append(&mut columns, step, reader, batches, progress)?;
         Ok((columns, rows))
+    }
+
+    /// A failed allocation would end the process. The system may grant each column and not their sum, so that is tried.
+    fn check_room(&self, rows: usize) -> Result<()> {
+        let size = |column: &Column| match column.values {
+            Values::Reals(_) => size_of::<f64>(),
+            Values::Integers(_) => size_of::<Option<i64>>(),
+            Values::Numbers(_) | Values::Texts { .. } => size_of::<i32>(),
+        };
+        let bytes = rows.saturating_mul(self.blank(0).iter().map(size).sum());
+        let mut trial: Vec<u8> = Vec::new();
+        let has_room = trial.try_reserve_exact(bytes).is_ok();
+        // The compiler may leave out an allocation that nothing uses.
+        std::hint::black_box(trial);
+        ensure!(
+            has_room,
+            Unsuitable: "a table of {rows} rows takes {:.1} GB, which the memory does not hold; \
+            choose fewer steps or places, take it in batches, or write it to a file",
+            bytes as f64 / 1e9
+        );
+        Ok(())
     }
 
     fn blank(&self, rows: usize) -> Vec<Column> {
