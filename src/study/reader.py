@@ -38,7 +38,7 @@ SHOW = """
 </IntVectorProperty>
 """
 CHECK_BOX = '<BooleanDomain name="bool"/>'
-PANEL_NAMES = {"--model": "Model file", "--concept": "Concept", "--mesh": "Mesh"}
+PANEL_NAMES = {"--model": "Model File", "--concept": "Concept", "--mesh": "Mesh"}
 # That is a loss to a conversion, and none to a picture.
 IDLE_WARNING = re.compile(r"the (names|mesher's own numbers) of the \w+ are left out")
 
@@ -116,6 +116,15 @@ def for_panel(message: str) -> str:
     return f"souspoint: {message}\n"
 
 
+def colour_by_von_mises(grid: Any) -> None:
+    """ParaView first colours by the active scalars."""
+    for arrays in (grid.GetPointData(), grid.GetCellData()):
+        for name in map(arrays.GetArrayName, range(arrays.GetNumberOfArrays())):
+            if name.endswith("_VMIS"):
+                arrays.SetActiveScalars(name)
+                return
+
+
 def wedge_order() -> str:
     return "newer" if (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion()) >= (9, 7) else "older"
 
@@ -127,6 +136,8 @@ def wedge_order() -> str:
     file_description="code_aster results, with their sub-points",
 )
 class SouspointReader(VTKPythonAlgorithmBase):
+    """The panel shows the properties in the alphabetical order of their methods."""
+
     def __init__(self) -> None:
         super().__init__(nInputPorts=0, nOutputPorts=1, outputType="vtkUnstructuredGrid")
         self._settings: dict[str, Any] = {"file": "", "model": "", "concept": "", "mesh": ""}
@@ -150,16 +161,17 @@ class SouspointReader(VTKPythonAlgorithmBase):
     def SetFileName(self, name: str) -> None:
         self._set("file", name)
 
-    @smproperty.stringvector(name="ModelFile", label="Model file", default_values="")
+    @smproperty.stringvector(name="ModelFile", label="Model File", default_values="")
     @smdomain.filelist()
     @smhint.filechooser(extensions="comm export toml", file_description="Studies and model files")
     def SetModelFile(self, name: str) -> None:
         """The study's .comm or .export, or a model file."""
         self._set("model", name)
 
-    @smproperty.intvector(name="FindModel", label="Otherwise find the .comm beside it", default_values=1)
+    @smproperty.intvector(name="FindModelFile", label="Find Model File", default_values=1)
     @smdomain.xml(CHECK_BOX)
-    def SetFindModel(self, is_on: int) -> None:
+    def SetModelSearch(self, is_on: int) -> None:
+        """With no Model File, take the .comm beside the result."""
         self._set("finds_model", bool(is_on))
 
     @smproperty.stringvector(name="Concept", default_values="", panel_visibility="advanced")
@@ -181,10 +193,10 @@ class SouspointReader(VTKPythonAlgorithmBase):
     def SetVonMises(self, is_on: int) -> None:
         self._set("von_mises", bool(is_on))
 
-    @smproperty.intvector(name="GlobalAxes", label="Stresses in global axes", default_values=0)
+    @smproperty.intvector(name="GlobalAxes", label="Global Axes", default_values=0)
     @smdomain.xml(CHECK_BOX)
     def SetGlobalAxes(self, is_on: int) -> None:
-        """Otherwise those of shells, grids, fibres and pipes are in their local axes, as code_aster writes them."""
+        """Otherwise the stresses of shells, grids, fibres and pipes are in local axes, as code_aster writes them."""
         self._set("is_global", bool(is_on))
 
     @smproperty.dataarrayselection(name="Fields")
@@ -297,7 +309,7 @@ class SouspointReader(VTKPythonAlgorithmBase):
         if not model and self._settings["finds_model"]:
             found = command_files_beside(self._path())
             if len(found) > 1:
-                self._warn(f"choose the Model file among {', '.join(path.name for path in found)}")
+                self._warn(f"choose the Model File among {', '.join(path.name for path in found)}")
             model = found[0] if len(found) == 1 else ""
         concept = [f"--concept={self._settings['concept']}"] if self._settings["concept"] else []
         return [f"--model={Path(model).absolute()}", *concept] if model else []
@@ -341,6 +353,7 @@ class SouspointReader(VTKPythonAlgorithmBase):
                 reader.SetFileName(str(output))
                 reader.Update()
                 grid.ShallowCopy(reader.GetOutput())
+                colour_by_von_mises(grid)
                 for other in sorted(set(output.parent.iterdir()) - {output}):
                     name = other.stem.partition(".")[2]
                     self._warn(f"{name} has other points than those shown; choose it alone in Fields")

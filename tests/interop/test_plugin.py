@@ -46,8 +46,8 @@ def test_it_finds_the_comm_and_shows_each_steps_points_with_von_mises(run, look,
 
 
 def test_the_panel_chooses_the_model_the_fields_and_the_pieces(run, look, flat):
-    panel = {"Modelfile": "frame.toml", "Fields": [STRESS], "Show": "Solid pieces", "VonMises": 0}
-    step = look(flat, **panel, Stressesinglobalaxes=1)[0][-1]
+    panel = {"ModelFile": "frame.toml", "Fields": [STRESS], "Show": "Solid pieces", "VonMises": 0}
+    step = look(flat, **panel, GlobalAxes=1)[0][-1]
     turned = run.columns("frame.rmed --model frame.toml --field SIEF_ELGA --frame global --time 1", "SIXX")
     assert step["cells"] == len(turned) and step["points"] > step["cells"]
     assert [name for name in step["ranges"] if name.startswith("RESU")] == [STRESS]
@@ -58,7 +58,7 @@ def test_nodal_fields_and_bare_meshes_are_shown_as_meshes(run, look):
     steps, _ = look("frame.rmed", Fields=["RESU____DEPL"])
     assert [step["cells"] for step in steps] == [79, 79] and "RESU____DEPL" in steps[0]["ranges"]
     run("convert block.mail block.med")
-    steps, _ = look("block.med", Otherwisefindthecommbesideit=0)
+    steps, _ = look("block.med", FindModelFile=0)
     assert [(step["time"], step["cells"]) for step in steps] == [(None, 12)]
 
 
@@ -78,10 +78,10 @@ def test_warnings_reach_paraviews_messages_once(look, flat):
     steps, messages = look(flat)
     assert steps[0]["cells"] > 0
     assert messages.count("the .comm beside it is not used") == 1 and "sub-points" in messages, messages
-    assert "`Model file`" in messages and "--model" not in messages, messages
+    assert "`Model File`" in messages and "--model" not in messages, messages
 
 
 def test_an_error_reaches_them_too_and_shows_nothing(look):
     Path("wrong.toml").write_text("[[elements]]\nmodelisation = 'DKT'\ngroups = ['VOLT']\nthickness = 1\n")
-    steps, messages = look("frame.rmed", Modelfile="wrong.toml")
+    steps, messages = look("frame.rmed", ModelFile="wrong.toml")
     assert steps[0]["cells"] == 0 and "VOLT" in messages, messages
