@@ -26,8 +26,8 @@
 //! | Start from arrays | [`Study::from_arrays`], [`Study::with_group`], [`Study::with_field`] |
 //! | Ask | [`Study::table`], [`Study::cloud`], [`Study::convert`], [`Study::evaluate`], [`Study::project`] |
 //! | Sum up | [`Study::summary`], [`Study::integrate`], [`Study::resultant`], [`Study::line`], [`Study::diff`] |
-//! | Take the answer | [`Results::write`], [`Results::print`], [`Results::batches`], [`Results::columns`],
-//! [`Results::study`] |
+//! | Take the answer | [`Results::write`], [`Results::print`], [`Results::study`] |
+//! | Read it | [`Results::batches`], [`Results::columns`] |
 //! | Handle a fault | [`Error::kind`] |
 //!
 //! The features `cli`, `parquet` and `comm`, all on by default, are the command line, Parquet output, and models from

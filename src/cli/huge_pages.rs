@@ -1,4 +1,4 @@
-//! The allocator of the command and of the Python package: the system's, asking Linux for huge pages under large arrays.
+//! The allocator of the command and the Python package: the system's, asking Linux for huge pages under large arrays.
 //!
 //! Most distributions give them only on request, and mapping a mesh 4 kB at a time was a third of
 //! `convert`. No safe interface makes that request. The library leaves this choice to its users.

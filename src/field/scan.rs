@@ -17,7 +17,7 @@ impl Field {
         digest: impl Fn(Stretch<'_>) -> Result<Digest> + Sync,
         mut merge: impl FnMut(usize, Digest) + Send,
     ) -> Result<()> {
-        let progress = report.progress(task, self.steps.iter().map(|step| step.support.batches().len()).sum());
+        let progress = report.progress(task, self.batch_count());
         for (rank, step) in self.steps.iter().enumerate() {
             let reader = step.open()?;
             let support = &*step.support;

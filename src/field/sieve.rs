@@ -51,9 +51,20 @@ impl Support {
         }
         sieve.finish()
     }
+
+    /// The same nodes or cells, each with the layout that `change` makes of its own.
+    pub fn with_layouts(&self, change: impl Fn(&Layout) -> Layout) -> Arc<Self> {
+        let changed = |part: &Part| Part { entities: part.entities.clone(), layout: change(&part.layout) };
+        Arc::new(Self::new(self.location, self.parts().iter().map(changed).collect()))
+    }
 }
 
 impl Layout {
+    /// One row for each of its points.
+    pub fn without_sub_points(&self) -> Self {
+        Self { sub_points: 1, kept: None, ..self.clone() }
+    }
+
     /// The sub-points that any of its rows is at, ascending.
     pub fn kept_sub_points(&self) -> Vec<u32> {
         let mut sub_points: Vec<u32> = self.labels().map(|label| label.sub_point as u32).collect();

@@ -226,6 +226,16 @@ impl Field {
         }))
     }
 
+    /// Of all its steps together.
+    pub fn batch_count(&self) -> usize {
+        self.steps.iter().map(|step| step.support.batches().len()).sum()
+    }
+
+    /// The earliest time and the latest.
+    pub fn time_span(&self) -> [f64; 2] {
+        [f64::min, f64::max].map(|pick| self.steps.iter().map(|step| step.stamp.time).reduce(pick).unwrap_or_default())
+    }
+
     /// The rows that `kept` leaves of each support, without the steps that have none.
     pub fn narrowed(&self, kept: impl FnMut(&Arc<Support>) -> Result<Arc<Support>>) -> Result<Self> {
         let mut field = self.map_steps(self.components.clone(), kept, |step, support| step.narrow(support))?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::field::{Component, Field, Location, Marks, Stamp, Step, Support};
+use crate::field::{Component, Field, Location, Marks, Stamp, Step, Support, is_blank};
 use crate::mesh::Mesh;
 
 /// One step of an array or a field, in memory.
@@ -18,14 +18,9 @@ pub(super) struct Loose {
     pub values: Vec<f64>,
 }
 
-/// Whether a row holds any value. Files write NaN where a field has none.
-pub(super) fn is_filled(row: &[f64]) -> bool {
-    !row.iter().all(|value| value.is_nan())
-}
-
 impl Loose {
     pub fn drop_empty_rows(&mut self) {
-        self.keep_rows(|entity, row| is_filled(row).then_some(entity));
+        self.keep_rows(|entity, row| (!is_blank(row)).then_some(entity));
     }
 
     /// Keeps the rows for which `renumber` gives a node or a cell.

@@ -22,6 +22,18 @@ impl Mesh {
         Some(points.fold([first; 2], |[low, high], point| [low.inf(&point), high.sup(&point)]))
     }
 
+    /// The largest magnitude of any coordinate, which round-off is a share of.
+    pub fn largest_coordinate(&self) -> f64 {
+        self.bounds().map_or(0.0, |[low, high]| low.amax().max(high.amax()))
+    }
+
+    /// The mean of a cell's nodes, and how far the farthest is from it.
+    pub fn centre_and_radius(&self, cell: u32) -> (Vector, f64) {
+        let nodes = self.cells.nodes(cell);
+        let centre = self.mean_of(nodes);
+        (centre, nodes.iter().map(|&node| (self.point(node) - centre).norm()).fold(0.0, f64::max))
+    }
+
     pub fn lies_in_xy_plane(&self) -> bool {
         self.nodes.iter().all(|node| node[2] == 0.0)
     }

@@ -177,8 +177,7 @@ impl Formulas<'_> {
             ranges.push(format!("the mesh goes from {} to {}", text::place(low.into()), text::place(high.into())));
         }
         if self.conditions.iter().flat_map(|text| names_in(text)).any(|name| name.eq_ignore_ascii_case("INST")) {
-            let times = || field.steps.iter().map(|step| step.stamp.time);
-            let [first, last] = [f64::min, f64::max].map(|pick| text::brief(times().reduce(pick).unwrap_or_default()));
+            let [first, last] = field.time_span().map(text::brief);
             ranges.push(format!("INST goes from {first} to {last}"));
         }
         let hint = if ranges.is_empty() { String::new() } else { format!(": {}", ranges.join(", and ")) };

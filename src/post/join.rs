@@ -82,8 +82,7 @@ fn blank(support: &Arc<Support>, width: usize) -> Step {
 
 /// Whether `plain` can be repeated through the section of `layered`, or has the same rows.
 fn fits_in(plain: &Layout, layered: &Layout) -> bool {
-    let bare = |layout: &Layout| Layout { sub_points: 1, kept: None, ..layout.clone() };
-    plain.matches(layered) || plain.sub_points == 1 && bare(plain).matches(&bare(layered))
+    plain.matches(layered) || plain.sub_points == 1 && plain.without_sub_points().matches(&layered.without_sub_points())
 }
 
 /// Every node or cell of any field, with the most rows that one of them has there.

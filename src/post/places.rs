@@ -81,9 +81,8 @@ impl Places<'_> {
         };
         let mut reach: f64 = 0.0;
         for cell in (0..mesh.cells.len() as u32).filter(is_there) {
-            let nodes = mesh.cells.nodes(cell);
-            let centre = mesh.mean_of(nodes);
-            reach = nodes.iter().map(|&node| 2.0 * (mesh.point(node) - centre).norm()).fold(reach, f64::max);
+            let (_, radius) = mesh.centre_and_radius(cell);
+            reach = reach.max(2.0 * radius);
         }
         // Scattered points have no size.
         if reach > 0.0 { reach } else { mesh.bounds().map_or(0.0, |[low, high]| (high - low).norm() / 10.0) }
@@ -96,7 +95,7 @@ impl Places<'_> {
 
     fn in_box(&self, support: &Support, corners: [[f64; 3]; 2]) -> Result<Arc<Support>> {
         // A point on a face of the box is in it, whatever the round-off in its position.
-        let tolerance = 1e-10 * self.placer.mesh.bounds().map_or(0.0, |[low, high]| low.amax().max(high.amax()));
+        let tolerance = 1e-10 * self.placer.mesh.largest_coordinate();
         let mut sieve = Sieve::new(support);
         let mut rows = Vec::new();
         self.for_each_batch(support, |entities, positions| {

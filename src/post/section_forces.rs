@@ -18,7 +18,7 @@ use crate::base::error::{Result, bail, ensure};
 use crate::base::names;
 use crate::base::report::{Remark, Report};
 use crate::cloud::Placer;
-use crate::field::{Axes, Bearer, Component, Field, Layout, Location, Measure, Part, Reader, Support, Tensor};
+use crate::field::{Axes, Bearer, Component, Field, Layout, Location, Measure, Reader, Support, Tensor};
 use crate::model::{Placed, Section};
 
 const NAMES: [&str; 14] = ["N", "VY", "VZ", "MT", "MFY", "MFZ", "NXX", "NYY", "NXY", "MXX", "MYY", "MXY", "QX", "QY"];
@@ -76,7 +76,7 @@ pub(crate) fn section_forces(placer: &Placer, field: &Field, report: &Report) ->
         let has_section =
             |(cell, layout): &(u32, &Layout)| matches!(source_of(placer, field, *cell, layout), Ok(Some(_)));
         let cells: Vec<u32> = held.layouts(held.entities()).filter(has_section).map(|(cell, _)| cell).collect();
-        Ok(Arc::new(points_of(&held.restrict(&cells))))
+        Ok(held.restrict(&cells).with_layouts(Layout::without_sub_points))
     };
     let summed = field.map_steps(components.clone(), rows, |step, support| {
         let summation = Arc::clone(&summation);
@@ -162,15 +162,6 @@ fn source_of(placer: &Placer, field: &Field, cell: u32, layout: &Layout) -> Resu
         _ if bearers.contains(Bearer::UnknownSurface) || !field.has_section_forces() => lacks("the element"),
         _ => Ok(Some(Source::Stored)),
     }
-}
-
-/// The points of `held`, without their sub-points.
-fn points_of(held: &Support) -> Support {
-    let mut parts = Vec::new();
-    for Part { entities, layout } in held.parts() {
-        parts.push(Part { entities: entities.clone(), layout: Layout { sub_points: 1, kept: None, ..layout.clone() } });
-    }
-    Support::new(held.location, parts)
 }
 
 impl Source {

@@ -38,7 +38,7 @@ fn pick(ranking: &Ranking, report: &Report) -> Result<Vec<Pick>> {
     let field = &ranking.field;
     let padding = field.padding();
     let worst: Mutex<Vec<Pick>> = Mutex::default();
-    let progress = report.progress("ranking", field.steps.iter().map(|step| step.support.batches().len()).sum());
+    let progress = report.progress("ranking", field.batch_count());
     for (index, step) in field.steps.iter().enumerate() {
         let reader = step.open()?;
         parallel::each(step.support.batches().len(), |values: &mut Vec<f64>, batch| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::error::Result;
-use crate::field::{Field, Layout, Part, Support};
+use crate::field::{Field, Layout, Support};
 
 /// Rows that were not chosen have no value. With `may_flatten`, a field that has one sub-point left in each cell loses
 /// its sub-points, as after POST_CHAMP.
@@ -13,15 +13,9 @@ pub(crate) fn in_whole_cells(field: &Field, may_flatten: bool) -> Result<Field> 
         return Ok(field.clone());
     }
     let is_flat = may_flatten && layouts().all(|layout| layout.kept_sub_points().len() == 1);
-    let whole = |held: &Arc<Support>| {
-        let mut parts = Vec::new();
-        for Part { entities, layout } in held.parts() {
-            let sub_points = if is_flat { 1 } else { layout.sub_points };
-            parts
-                .push(Part { entities: entities.clone(), layout: Layout { sub_points, kept: None, ..layout.clone() } });
-        }
-        Ok(Arc::new(Support::new(held.location, parts)))
-    };
+    let with_all_rows =
+        |layout: &Layout| if is_flat { layout.without_sub_points() } else { Layout { kept: None, ..layout.clone() } };
+    let whole = |held: &Arc<Support>| Ok(held.with_layouts(with_all_rows));
     let mut whole = field.map_steps(field.components.clone(), whole, |step, support| step.relaid(support))?;
     whole.is_integer &= is_flat;
     Ok(whole)

@@ -138,7 +138,7 @@ pub struct Batches {
 
 impl Batches {
     pub(super) fn new(field: Field, placer: &Placer, report: &Report) -> Self {
-        let progress = report.progress("reading", field.steps.iter().map(|step| step.support.batches().len()).sum());
+        let progress = report.progress("reading", field.batch_count());
         Self { field, placer: placer.clone(), report: report.clone(), progress, step: 0, batch: 0, reader: None }
     }
 

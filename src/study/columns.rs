@@ -7,12 +7,8 @@ use crate::field::{Field, Reader};
 use crate::format::table::{Collector, Column, Table};
 
 pub(super) fn all(subject: &Subject, field: Field) -> Result<Vec<Column>> {
-    let progress = progress(subject, &field);
+    let progress = subject.report.progress("reading", field.batch_count());
     Collector::new(&Table { placer: &subject.placer, field: &field, labels: &subject.dataset.labels }).all(&progress)
-}
-
-fn progress(subject: &Subject, field: &Field) -> Progress {
-    subject.report.progress("reading", field.steps.iter().map(|step| step.support.batches().len()).sum())
 }
 
 /// The columns of a result, some 250,000 rows of one step at a time. After an error there are no more.
@@ -34,7 +30,8 @@ pub struct ColumnBatches {
 
 impl ColumnBatches {
     pub(super) fn new(subject: &Subject, field: Field) -> Self {
-        Self { progress: progress(subject, &field), subject: subject.clone(), field, step: 0, batch: 0, reader: None }
+        let progress = subject.report.progress("reading", field.batch_count());
+        Self { progress, subject: subject.clone(), field, step: 0, batch: 0, reader: None }
     }
 
     /// The next columns that have a row.

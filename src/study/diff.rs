@@ -48,13 +48,23 @@ struct Change {
     spot: Spot,
 }
 
+impl Change {
+    fn new(subject: &Subject, labeller: &Labeller, difference: &Field, largest: Largest) -> Self {
+        let Largest { pick, column, scale } = largest;
+        Self {
+            field: difference.name.clone(),
+            component: difference.components[column].name.clone(),
+            value: pick.value,
+            share: if pick.value == 0.0 { 0.0 } else { pick.value.abs() / scale },
+            spot: Spot::new(subject, labeller, difference, pick.step, pick.entity, pick.label),
+        }
+    }
+}
+
 pub(super) fn between(first: &Subject, second: &Subject, query: &Query) -> Result<Difference> {
     let job = "a difference";
-    query.refuse(
-        &[RANKING, &["conditions", "envelope"]].concat(),
-        job,
-        "it would choose other rows in each of the two",
-    )?;
+    let reason = "it would choose other rows in each of the two";
+    query.refuse(&[RANKING, &["conditions", "envelope"]].concat(), job, reason)?;
     query.check_for_figures(job)?;
     check_meshes(first, second)?;
     let ours = fields_of(first, query)?;
@@ -72,14 +82,8 @@ pub(super) fn between(first: &Subject, second: &Subject, query: &Query) -> Resul
         let pair = Pair::new(field, &theirs.remove(rank))?;
         unpaired.extend(pair.unpaired.iter().map(|what| format!("only one of the two has {what} of {}", field.name)));
         let difference = pair.difference();
-        if let Some(Largest { pick, column, scale }) = pair.largest(&first.report)? {
-            changes.push(Change {
-                field: field.name.clone(),
-                component: difference.components[column].name.clone(),
-                value: pick.value,
-                share: if pick.value == 0.0 { 0.0 } else { pick.value.abs() / scale },
-                spot: Spot::new(first, &labeller, &difference, pick.step, pick.entity, pick.label),
-            });
+        if let Some(largest) = pair.largest(&first.report)? {
+            changes.push(Change::new(first, &labeller, &difference, largest));
             differences.push(difference);
         }
     }
@@ -129,7 +133,7 @@ fn check_meshes(first: &Subject, second: &Subject) -> Result<()> {
 
     let gap = |node: u32| (ours.point(node) - theirs.point(node)).norm();
     // One of the two may hold its coordinates in single precision.
-    let tolerance = 1e-6 * ours.bounds().map_or(0.0, |[low, high]| low.amax().max(high.amax()));
+    let tolerance = 1e-6 * ours.largest_coordinate();
     let farthest = (0..ours.nodes.len() as u32).max_by(|a, b| gap(*a).total_cmp(&gap(*b)));
     if let Some(node) = farthest.filter(|&node| gap(node) > tolerance) {
         let node_name = ours.node_name(node);

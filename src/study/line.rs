@@ -111,9 +111,7 @@ impl Line {
     /// Those of `cells` that may hold one of its points.
     fn cells_near(&self, mesh: &Mesh, cells: &[u32]) -> Vec<u32> {
         let is_near = |cell: &u32| {
-            let nodes = mesh.cells.nodes(*cell);
-            let centre = mesh.mean_of(nodes);
-            let radius = nodes.iter().map(|&node| (mesh.point(node) - centre).norm()).fold(0.0, f64::max);
+            let (centre, radius) = mesh.centre_and_radius(*cell);
             // A curved cell may bulge beyond its nodes.
             self.distance_to(centre) <= 1.5 * radius + self.reach()
         };

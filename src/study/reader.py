@@ -226,7 +226,8 @@ class SouspointReader(VTKPythonAlgorithmBase):
         return str(self._settings["mesh"] or next(iter(names), ""))
 
     def _fields(self) -> list[Field]:
-        return [field for field in self._contents["fields"] if field["mesh"] == self._mesh()]
+        mesh = self._mesh()
+        return [field for field in self._contents["fields"] if field["mesh"] == mesh]
 
     def _clock(self) -> str:
         return clock_of(self._fields())
@@ -277,10 +278,11 @@ class SouspointReader(VTKPythonAlgorithmBase):
     def _fields_at(self, time: float | None) -> list[Field]:
         fields = []
         lacking = []
+        clock = self._clock()
         for field in self._fields():
             if not self._chosen.ArrayIsEnabled(field["name"]):
                 continue
-            if is_timeless(field) or time in readings(field, self._clock()):
+            if is_timeless(field) or time in readings(field, clock):
                 fields.append(field)
             else:
                 lacking.append(field["name"])

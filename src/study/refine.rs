@@ -90,8 +90,7 @@ impl<'a> Chain<'a> {
     }
 
     /// A field that `taker` can interpolate, from the one sub-point that `filter` leaves. With `is_among_layered`,
-    /// other
-    /// fields have sub-points, and one that has none ignores the filter.
+    /// other fields have sub-points, and one that has none ignores the filter.
     pub fn at_one_sub_point(
         self,
         field: Field,

@@ -178,8 +178,7 @@ fn leading_column(field: &Field) -> Option<usize> {
 
 fn heading(field: &Field) -> String {
     let mut heading = format!("{}: on {}", field.name, field.location);
-    let times = || field.steps.iter().map(|step| step.stamp.time);
-    let [first, last] = [f64::min, f64::max].map(|pick| text::brief(times().reduce(pick).unwrap_or_default()));
+    let [first, last] = field.time_span().map(text::brief);
     match field.steps.len() {
         _ if field.is_timeless() => {}
         1 => heading += &format!(", at INST {first}"),

@@ -5,7 +5,7 @@ use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::report::Report;
 use crate::cloud::Placer;
-use crate::field::{Field, Location, Step, is_blank};
+use crate::field::{Field, Location, Reader, Step, is_blank};
 use crate::mesh::{LabelStyle, Labels, Mesh, Names};
 
 pub(crate) struct Table<'a> {
@@ -118,16 +118,12 @@ impl Table<'_> {
         prepare: impl Fn(&Step, &[u32], &Rows, &mut Buffer) + Sync,
         mut consume: impl FnMut(&mut Buffer) -> Result<()> + Send,
     ) -> Result<()> {
-        let progress = report.progress("table", self.field.steps.iter().map(|step| step.support.batches().len()).sum());
+        let progress = report.progress("table", self.field.batch_count());
         for step in &self.field.steps {
             let reader = step.open()?;
             let support = &step.support;
             let fill = |(rows, buffer): &mut (Rows, Buffer), batch| {
-                self.placer.positions(support, support.batch(batch), &mut rows.positions);
-                reader.read_into(support.batch(batch), &mut rows.values)?;
-                if self.field.quantity.is_sifted {
-                    rows.failed = rows.values.chunks_exact(step.width).map(is_blank).collect();
-                }
+                self.read(step, &reader, support.batch(batch), rows)?;
                 prepare(step, support.batch(batch), rows, buffer);
                 Ok(())
             };
@@ -142,6 +138,16 @@ impl Table<'_> {
     /// Whether it mirrors code_aster 18.
     pub(super) fn is_newer(&self) -> bool {
         self.placer.model.conventions == Some(Conventions::V18)
+    }
+
+    /// Fills `rows` with one batch of a step.
+    pub(super) fn read(&self, step: &Step, reader: &Reader, entities: &[u32], rows: &mut Rows) -> Result<()> {
+        self.placer.positions(&step.support, entities, &mut rows.positions);
+        reader.read_into(entities, &mut rows.values)?;
+        if self.field.quantity.is_sifted {
+            rows.failed = rows.values.chunks_exact(step.width).map(is_blank).collect();
+        }
+        Ok(())
     }
 
     pub(super) fn labeller(&self, is_printed: bool) -> Labeller<'_> {

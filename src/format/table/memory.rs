@@ -7,7 +7,7 @@ use super::columns::{Column as Source, Rows, Table};
 use crate::base::error::{Result, ensure};
 use crate::base::parallel;
 use crate::base::report::Progress;
-use crate::field::{Layout, Location, Reader, Step, is_blank};
+use crate::field::{Layout, Location, Reader, Step};
 use crate::mesh::Mesh;
 
 /// One column of a table in memory.
@@ -98,16 +98,21 @@ impl Values {
         }
     }
 
-    /// Adds those rows of `other`, which is of the same sort, that are kept.
-    fn append(&mut self, other: Self, is_kept: &[bool]) {
-        fn kept<T>(values: Vec<T>, is_kept: &[bool]) -> impl Iterator<Item = T> {
-            values.into_iter().zip(is_kept).filter(|(_, is_kept)| **is_kept).map(|(value, _)| value)
+    fn retain(&mut self, is_kept: &[bool]) {
+        match self {
+            Self::Reals(all) => retain(all, is_kept),
+            Self::Integers(all) => retain(all, is_kept),
+            Self::Numbers(all) | Self::Texts { codes: all, .. } => retain(all, is_kept),
         }
+    }
+
+    /// Adds the rows of `other`, which is of the same sort.
+    fn append(&mut self, other: Self) {
         match (self, other) {
-            (Self::Reals(all), Self::Reals(new)) => all.extend(kept(new, is_kept)),
-            (Self::Integers(all), Self::Integers(new)) => all.extend(kept(new, is_kept)),
+            (Self::Reals(all), Self::Reals(new)) => all.extend(new),
+            (Self::Integers(all), Self::Integers(new)) => all.extend(new),
             (Self::Numbers(all), Self::Numbers(new))
-            | (Self::Texts { codes: all, .. }, Self::Texts { codes: new, .. }) => all.extend(kept(new, is_kept)),
+            | (Self::Texts { codes: all, .. }, Self::Texts { codes: new, .. }) => all.extend(new),
             _ => {}
         }
     }
@@ -151,7 +156,10 @@ impl<'a> Collector<'a> {
             let count = step.support.batches().len();
             if is_sifted {
                 for start in (0..count).step_by(Self::ROUND) {
-                    self.append(&mut columns, step, &reader, start..count.min(start + Self::ROUND), progress)?;
+                    let (new, _) = self.some(step, &reader, start..count.min(start + Self::ROUND), progress)?;
+                    for (column, new) in columns.iter_mut().zip(new) {
+                        column.values.append(new.values);
+                    }
                 }
                 continue;
             }
@@ -169,8 +177,15 @@ impl<'a> Collector<'a> {
         batches: Range<usize>,
         progress: &Progress,
     ) -> Result<(Vec<Column>, usize)> {
-        let mut columns = self.blank(0);
-        let rows = self.append(&mut columns, step, reader, batches, progress)?;
+        let mut columns =
+            self.blank(step.support.batches()[batches.clone()].iter().map(|batch| batch.rows.len()).sum());
+        let is_kept = self.fill(&mut columns, 0, step, reader, batches, progress)?;
+        let rows = is_kept.iter().filter(|is_kept| **is_kept).count();
+        if rows < is_kept.len() {
+            for column in &mut columns {
+                column.values.retain(&is_kept);
+            }
+        }
         Ok((columns, rows))
     }
 
@@ -213,23 +228,6 @@ impl<'a> Collector<'a> {
         columns
     }
 
-    /// Returns how many rows it has added.
-    fn append(
-        &self,
-        columns: &mut [Column],
-        step: &Step,
-        reader: &Reader,
-        batches: Range<usize>,
-        progress: &Progress,
-    ) -> Result<usize> {
-        let mut new = self.blank(step.support.batches()[batches.clone()].iter().map(|batch| batch.rows.len()).sum());
-        let is_kept = self.fill(&mut new, 0, step, reader, batches, progress)?;
-        for (column, new) in columns.iter_mut().zip(new) {
-            column.values.append(new.values, &is_kept);
-        }
-        Ok(is_kept.iter().filter(|is_kept| **is_kept).count())
-    }
-
     /// Writes some batches from the row `first` on. Returns whether each of their rows meets the conditions.
     fn fill(
         &self,
@@ -240,7 +238,6 @@ impl<'a> Collector<'a> {
         batches: Range<usize>,
         progress: &Progress,
     ) -> Result<Vec<bool>> {
-        let Table { placer, field, .. } = self.table;
         let lengths = || step.support.batches()[batches.clone()].iter().map(|batch| batch.rows.len());
         let mut is_kept = vec![true; lengths().sum()];
         let mut of_batch: Vec<Vec<Slot>> = lengths().map(|_| Vec::new()).collect();
@@ -252,19 +249,23 @@ impl<'a> Collector<'a> {
         let work = of_batch.into_iter().zip(parallel::split(&mut is_kept, lengths()));
         parallel::each_of(work, |rows: &mut Rows, rank, (slots, is_kept)| {
             let entities = step.support.batch(batches.start + rank);
-            placer.positions(&step.support, entities, &mut rows.positions);
-            reader.read_into(entities, &mut rows.values)?;
-            let batch = Batch { mesh: &placer.mesh, step, entities, rows };
+            self.table.read(step, reader, entities, rows)?;
+            let batch = Batch { mesh: &self.table.placer.mesh, step, entities, rows };
             for (slot, (_, source, coding)) in slots.into_iter().zip(&self.sources) {
                 batch.fill(*source, coding, slot);
             }
-            if field.quantity.is_sifted {
-                set(is_kept, rows.values.chunks_exact(step.width).map(|row| !is_blank(row)));
-            }
+            set(is_kept, rows.failed.iter().map(|has_failed| !has_failed));
             progress.advance()
         })?;
         Ok(is_kept)
     }
+}
+
+/// A caller may keep many batches, so the room of the other rows is given back.
+fn retain<T>(values: &mut Vec<T>, is_kept: &[bool]) {
+    let mut verdicts = is_kept.iter();
+    values.retain(|_| verdicts.next() == Some(&true));
+    values.shrink_to_fit();
 }
 
 fn set<T>(out: &mut [T], values: impl Iterator<Item = T>) {

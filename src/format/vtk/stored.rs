@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::meaning::{self, Sources};
 use crate::base::error::{Context, Result, ensure};
-use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp, Step};
+use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp, Step, is_blank};
 use crate::format::arrays;
-use crate::format::loose::{Collector, Loose, is_filled};
+use crate::format::loose::{Collector, Loose};
 use crate::format::record::{self, FieldRecord, Record};
 use crate::mesh::Mesh;
 
@@ -241,7 +241,7 @@ fn without_empty_rows(load: Load, filled: &Loose) -> Load {
     let size = filled.values.len();
     Arc::new(move || {
         let values = load()?;
-        let rows = values.chunks_exact(width).filter(|row| is_filled(row));
+        let rows = values.chunks_exact(width).filter(|row| !is_blank(row));
         let values: Vec<f64> = rows.flatten().copied().collect();
         ensure!(values.len() == size, "the file changed while it was being read");
         Ok(values)
