@@ -51,7 +51,7 @@ def project(
     native = from_study.project(onto_study, {"field": field, **rest})
 
     def own_table(asked: Several[str]) -> _native.Results | None:
-        if asked is None:
+        if asked is None or (isinstance(field, str) and isinstance(asked, str) and asked == field):
             return native
         is_source_field = field is None and not (isinstance(asked, str) and asked == "DISTANCE")
         return from_study.project(onto_study, {"field": asked, **rest}) if is_source_field else None
