@@ -3,29 +3,31 @@
 BATCHES=30 makes the test longer.
 """
 
+import contextlib
+import json
 import os
 import re
-import textwrap
 from pathlib import Path
 
 import numpy as np
 import pytest
 from conftest import finish
+from programs import SolverError, code_aster
 from random_meshes import sample, study
-from test_return import ask
 
 CASES = 60
 MODEL = "AFFE_MODELE(MAILLAGE=mesh, AFFE=_F(TOUT='OUI', PHENOMENE='ACOUSTIQUE', MODELISATION='ANY'))\n"
 DESCRIBE = """
-onFatalError("EXCEPTION")
-answer = []
-def describe(mesh):
-    return {
+import json
+def describe(mesh, path):
+    answer = {
         "nodes": mesh.getCoordinates().getValues(),
         "cells": [[mesh.getCellTypeName(rank), nodes] for rank, nodes in enumerate(mesh.getConnectivity())],
         "GROUP_MA": {name: sorted(mesh.getCells(name)) for name in mesh.getGroupsOfCells()},
         "GROUP_NO": {name: sorted(mesh.getNodes(name)) for name in mesh.getGroupsOfNodes()},
     }
+    with open(path, "a") as file:
+        print(json.dumps(answer), file=file)
 """
 
 
@@ -66,13 +68,25 @@ def cases_of(batch, run):
     return cases
 
 
+def answers_until_refusal(cases):
+    """The meshes that one run of code_aster makes, up to the first study that it refuses."""
+    answers = Path("answers.jsonl").resolve()
+    answers.write_text("")
+    studies = "".join(f"{commands}describe(mesh, {str(answers)!r})\n" for _, commands in cases.values())
+    Path("ask.comm").write_text(f"DEBUT()\n{DESCRIBE}{studies}FIN()\n")
+    with contextlib.suppress(SolverError):
+        code_aster(Path("ask.comm"), {unit: Path(name) for unit, (name, _) in cases.items()}, {})
+    return [json.loads(line) for line in answers.read_text().splitlines()]
+
+
 def answers_to(cases):
-    """None for a study that code_aster refuses."""
-    statements = "from libaster import onFatalError\n" + DESCRIBE
-    for _, commands in cases.values():
-        statements += f"try:\n{textwrap.indent(commands, '    ')}\n    answer.append(describe(mesh))\n"
-        statements += "except Exception:\n    answer.append(None)\n"
-    return ask(statements, {unit: name for unit, (name, _) in cases.items()})
+    """None for a study that code_aster refuses. A refusal can corrupt its memory, so a new run takes the rest."""
+    answers = []
+    while len(answers) < len(cases):
+        answers += answers_until_refusal(dict(list(cases.items())[len(answers) :]))
+        if len(answers) < len(cases):
+            answers.append(None)
+    return answers
 
 
 def compare(name, commands, theirs):
@@ -98,6 +112,5 @@ def test_the_mesh_is_code_asters(run, batch):
     for (name, commands), theirs in zip(cases.values(), answers_to(cases), strict=True):
         if theirs is not None:
             applied.append(compare(name, commands, theirs))
-    # An internal error of code_aster's can spoil the cases that come after it in the same run.
-    assert len(applied) > CASES / 2
+    assert len(applied) > 0.8 * CASES, Path("ask.mess").read_text(errors="replace")[-2000:]
     assert sum(applied) > 0.8 * len(applied)
