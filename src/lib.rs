@@ -63,7 +63,7 @@ pub use base::conventions::Conventions;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::report::{Event, Report};
 #[cfg(feature = "cli")]
-pub use cli::run;
+pub use cli::{out_of_memory, run};
 pub use element::CellType;
 pub use field::{Kind, Location, Variable};
 pub use format::gmsh::GmshVersion;

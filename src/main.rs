@@ -1,8 +1,7 @@
 //! The `souspoint` command.
 
-#[cfg(target_os = "linux")]
-#[path = "cli/huge_pages.rs"]
-mod huge_pages;
+#[path = "cli/allocator.rs"]
+mod allocator;
 
 fn main() -> std::process::ExitCode {
     souspoint::run(std::env::args_os())

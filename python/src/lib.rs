@@ -3,12 +3,11 @@
 //! The package, in `python/souspoint`, gives the names, the types and the documents. Here keywords become settings,
 //! jobs run without the GIL, and columns are lent to NumPy and Arrow.
 
+#[path = "../../src/cli/allocator.rs"]
+mod allocator;
 mod array;
 mod columns;
 mod errors;
-#[cfg(target_os = "linux")]
-#[path = "../../src/cli/huge_pages.rs"]
-mod huge_pages;
 mod keywords;
 mod results;
 mod settings;

@@ -114,8 +114,23 @@ impl Error {
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        let is_closed = error.kind() == std::io::ErrorKind::BrokenPipe;
-        Self::new(if is_closed { ErrorKind::ClosedPipe } else { ErrorKind::Io }, error)
+        match lack_of_room(&error) {
+            Some(words) => Self::new(ErrorKind::Io, words),
+            None if error.kind() == std::io::ErrorKind::BrokenPipe => Self::new(ErrorKind::ClosedPipe, error),
+            None => Self::new(ErrorKind::Io, error),
+        }
+    }
+}
+
+/// Our words for a write that found no room; `None` for any other fault.
+pub(crate) fn lack_of_room(error: &std::io::Error) -> Option<&'static str> {
+    match error.kind() {
+        std::io::ErrorKind::StorageFull => Some("the disk is full; free some room, or write to another disk"),
+        std::io::ErrorKind::QuotaExceeded => {
+            Some("your disk quota is used up; free some room, or write to another disk")
+        }
+        std::io::ErrorKind::FileTooLarge => Some("the file would be larger than this disk, or `ulimit -f`, allows"),
+        _ => None,
     }
 }
 
@@ -125,6 +140,7 @@ pub(crate) trait Context<T> {
 }
 
 impl<T, E: Into<Error>> Context<T> for std::result::Result<T, E> {
+    #[inline]
     fn at<P: fmt::Display>(self, place: impl FnOnce() -> P) -> Result<T> {
         self.map_err(|error| error.into().within(&place() as &dyn fmt::Display))
     }

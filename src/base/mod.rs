@@ -2,6 +2,7 @@
 
 pub(crate) mod choice;
 pub(crate) mod conventions;
+pub(crate) mod conveyor;
 pub(crate) mod error;
 pub(crate) mod names;
 pub(crate) mod parallel;

@@ -4,18 +4,22 @@
 //! block a rayon thread that the batch before it may need.
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use crate::base::error::{Error, Result};
 use crate::base::report::lock;
 
+/// How many batches may wait for their turn, beyond one for each thread.
+const EARLY_BATCHES: usize = 2;
+
 thread_local! {
     /// How many threads the work on this one may take, when it runs beside other work.
     static SHARE: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
-fn threads() -> usize {
+pub(crate) fn threads() -> usize {
     SHARE.get().unwrap_or_else(rayon::current_num_threads)
 }
 
@@ -88,51 +92,90 @@ pub(crate) fn each_of<Item: Send, Buffers: Default>(
 }
 
 /// Fills buffers on all cores, and hands them to `consume` one at a time, in batch order.
-pub(crate) fn in_order<Buffers: Default>(
+///
+/// A thread whose batch is early leaves it in a queue and goes on, so that a slow core does not set the pace of all.
+/// The thread that fills the batch which is due consumes it, and those that wait behind it.
+pub(crate) fn in_order<Buffers: Default + Send>(
     count: usize,
     fill: impl Fn(&mut Buffers, usize) -> Result<()> + Sync,
     consume: impl FnMut(&mut Buffers, usize) -> Result<()> + Send,
 ) -> Result<()> {
-    let turns = Turns { current: Mutex::new(0), changed: Condvar::new(), failed: AtomicBool::new(false) };
+    let state = State { due: 0, end: count, filled: BTreeMap::new(), spare: Vec::new() };
+    let queue = Queue { state: Mutex::new(state), moved: Condvar::new(), room: threads() + EARLY_BATCHES };
     let consume = Mutex::new(consume);
-    each(count, |buffers, batch| {
-        let mut turn = Turn { turns: &turns, batch, succeeded: false };
-        fill(buffers, batch)?;
-        turn.wait();
-        if !turns.failed.load(Ordering::Relaxed) {
-            lock(&consume)(buffers, batch)?;
+    each(count, |(), batch| {
+        let Some(mut buffers) = queue.admit(batch) else { return Ok(()) };
+        let mut duty = Duty { queue: &queue, batch: Some(batch) };
+        fill(&mut buffers, batch)?;
+        let mut next = queue.hand_in(batch, buffers);
+        while let Some((due, mut buffers)) = next {
+            lock(&consume)(&mut buffers, due)?;
+            next = queue.advance(buffers);
         }
-        turn.succeeded = true;
+        duty.batch = None;
         Ok(())
     })
 }
 
-struct Turns {
-    current: Mutex<usize>,
-    changed: Condvar,
-    failed: AtomicBool,
+struct Queue<Buffers> {
+    state: Mutex<State<Buffers>>,
+    moved: Condvar,
+    /// How many batches may have been started and not consumed.
+    room: usize,
 }
 
-/// Passes the turn on when dropped, so that a failed batch does not leave the later ones waiting.
-struct Turn<'a> {
-    turns: &'a Turns,
-    batch: usize,
-    succeeded: bool,
+struct State<Buffers> {
+    /// The batch that is being consumed, or is next.
+    due: usize,
+    /// No batch is started from this one on, which is the first that failed if any did.
+    end: usize,
+    filled: BTreeMap<usize, Buffers>,
+    spare: Vec<Buffers>,
 }
 
-impl Turn<'_> {
-    fn wait(&self) {
-        let waited = self.turns.changed.wait_while(lock(&self.turns.current), |current| *current != self.batch);
-        drop(waited.unwrap_or_else(PoisonError::into_inner));
+impl<Buffers: Default> Queue<Buffers> {
+    /// Waits for room. `None` if an earlier batch has failed.
+    fn admit(&self, batch: usize) -> Option<Buffers> {
+        let is_early = |state: &mut State<Buffers>| (state.due + self.room..state.end).contains(&batch);
+        let mut state = self.moved.wait_while(lock(&self.state), is_early).unwrap_or_else(PoisonError::into_inner);
+        (batch < state.end).then(|| state.spare.pop().unwrap_or_default())
+    }
+
+    /// Gives the batch back if it is due.
+    fn hand_in(&self, batch: usize, buffers: Buffers) -> Option<(usize, Buffers)> {
+        let mut state = lock(&self.state);
+        if batch == state.due {
+            return Some((batch, buffers));
+        }
+        state.filled.insert(batch, buffers);
+        None
+    }
+
+    /// Takes the buffers of the batch that was due, and gives the next if it has been filled.
+    fn advance(&self, consumed: Buffers) -> Option<(usize, Buffers)> {
+        let mut state = lock(&self.state);
+        state.spare.push(consumed);
+        state.due += 1;
+        self.moved.notify_all();
+        let due = state.due;
+        state.filled.remove_entry(&due)
     }
 }
 
-impl Drop for Turn<'_> {
+/// Ends the queue at a batch that fails or panics, so that later ones are not left waiting.
+struct Duty<'a, Buffers> {
+    queue: &'a Queue<Buffers>,
+    /// `None` once it has succeeded.
+    batch: Option<usize>,
+}
+
+impl<Buffers> Drop for Duty<'_, Buffers> {
     fn drop(&mut self) {
-        self.wait();
-        self.turns.failed.fetch_or(!self.succeeded, Ordering::Relaxed);
-        *lock(&self.turns.current) += 1;
-        self.turns.changed.notify_all();
+        if let Some(failed) = self.batch {
+            let mut state = lock(&self.queue.state);
+            state.end = state.end.min(failed);
+            self.queue.moved.notify_all();
+        }
     }
 }
 
@@ -160,5 +203,28 @@ mod tests {
         });
         assert_eq!(result.unwrap_err().to_string(), "batch 700");
         assert_eq!(seen, Vec::from_iter(0..700));
+    }
+
+    #[test]
+    fn uneven_batches_keep_their_order_in_few_buffers_until_one_is_refused() {
+        for threads in [1, 2, 7] {
+            let made = AtomicUsize::new(0);
+            let fill = |buffer: &mut Option<usize>, batch| {
+                made.fetch_add(usize::from(buffer.replace(batch).is_none()), Ordering::Relaxed);
+                std::thread::sleep(std::time::Duration::from_micros(if batch % 11 == 0 { 500 } else { 0 }));
+                ensure!(batch != 302, "filling {batch}");
+                Ok(())
+            };
+            let mut seen = Vec::new();
+            let consume = |buffer: &mut Option<usize>, batch| {
+                ensure!(batch != 300, "consuming {batch}");
+                seen.extend(*buffer);
+                Ok(())
+            };
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            assert_eq!(pool.install(|| in_order(1000, fill, consume)).unwrap_err().to_string(), "consuming 300");
+            assert_eq!(seen, Vec::from_iter(0..300));
+            assert!(made.into_inner() <= threads + EARLY_BATCHES);
+        }
     }
 }

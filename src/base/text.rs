@@ -37,19 +37,35 @@ pub(crate) fn guess(bytes: &[u8]) -> Cow<'_, str> {
 
 /// A whole text file, with `\n` for every line end.
 pub(crate) fn decode(bytes: Vec<u8>) -> Result<String> {
-    let bytes = narrow(bytes);
-    if let Some(offset) = memchr::memchr(0, &bytes) {
-        bail!("line {}: found a zero byte, expected text", line_of(&bytes, offset));
+    let mut bytes = narrow(bytes);
+    if let Some(first) = memchr::memchr2(0, b'\r', &bytes) {
+        if let Some(offset) = memchr::memchr(0, &bytes[first..]) {
+            bail!("line {}: found a zero byte, expected text", line_of(&bytes, first + offset));
+        }
+        unify_line_ends(&mut bytes);
     }
     // One Latin-1 comment must not spoil the UTF-8 names on other lines.
     let mut text = String::from_utf8(bytes)
-        .unwrap_or_else(|error| error.as_bytes().split_inclusive(|byte| b"\n\r".contains(byte)).map(guess).collect());
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
+        .unwrap_or_else(|error| error.as_bytes().split_inclusive(|byte| *byte == b'\n').map(guess).collect());
     // DOS editors end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
     Ok(text)
+}
+
+/// In place, since the text may be a large mesh.
+fn unify_line_ends(bytes: &mut Vec<u8>) {
+    let mut read = 0;
+    let mut kept = 0;
+    while let Some(length) = memchr::memchr(b'\r', &bytes[read..]) {
+        bytes.copy_within(read..read + length, kept);
+        read += length + 1;
+        kept += length;
+        if bytes.get(read) != Some(&b'\n') {
+            bytes[kept] = b'\n';
+            kept += 1;
+        }
+    }
+    bytes.drain(kept..read);
 }
 
 /// The line, from 1, that holds a byte.
@@ -57,20 +73,27 @@ pub(crate) fn line_of(text: &[u8], offset: usize) -> usize {
     memchr::memchr_iter(b'\n', &text[..offset.min(text.len())]).count() + 1
 }
 
-/// A real number, whose exponent may be written with a D.
-#[inline]
-pub(crate) fn number(token: &str) -> Option<f64> {
-    token.parse().ok().or_else(|| fortran_number(token))
+/// The end of the line that `offset` is in.
+pub(crate) fn line_end(text: &str, offset: usize) -> usize {
+    memchr::memchr(b'\n', &text.as_bytes()[offset..]).map_or(text.len(), |length| offset + length)
 }
 
-/// Whole files are written so, which is why this avoids the heap.
-fn fortran_number(token: &str) -> Option<f64> {
-    let exponent = token.bytes().rposition(|byte| matches!(byte, b'd' | b'D'))?;
+/// A real number, whose exponent may be written with a D.
+#[inline]
+pub(crate) fn number(token: impl AsRef<[u8]>) -> Option<f64> {
+    fast_float2::parse(token.as_ref()).ok().or_else(|| fortran_number(token.as_ref()))
+}
+
+/// One whose exponent is. Whole files are written so, which is why this avoids the heap.
+pub(crate) fn fortran_number(token: &[u8]) -> Option<f64> {
+    let exponent = token.iter().rposition(|byte| matches!(byte, b'd' | b'D'))?;
     let mut buffer = [0; 40];
-    let Some(copy) = buffer.get_mut(..token.len()) else { return token.replace(['d', 'D'], "e").parse().ok() };
-    copy.copy_from_slice(token.as_bytes());
+    let Some(copy) = buffer.get_mut(..token.len()) else {
+        return fast_float2::parse([&token[..exponent], b"e", &token[exponent + 1..]].concat()).ok();
+    };
+    copy.copy_from_slice(token);
     copy[exponent] = b'e';
-    str::from_utf8(copy).ok()?.parse().ok()
+    fast_float2::parse(copy).ok()
 }
 
 pub(crate) fn finite(token: &str) -> Result<f64> {

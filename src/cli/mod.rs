@@ -8,6 +8,7 @@ mod diff;
 mod eval;
 mod info;
 mod integrate;
+mod limits;
 mod line;
 mod model;
 mod options;
@@ -28,9 +29,9 @@ use std::sync::Arc;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::base::error::error;
-use crate::base::temporary;
 use crate::{ErrorKind, Report, Result};
 use console::Console;
+pub use limits::out_of_memory;
 
 /// Gauss points and sub-points of code_aster results, for ParaView and for tables
 #[derive(Parser)]
@@ -77,6 +78,7 @@ enum Command {
 /// assert_eq!(status, std::process::ExitCode::SUCCESS);
 /// ```
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let _guard = limits::Guard::new();
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     let program = PathBuf::from(arguments.first().cloned().unwrap_or_default());
     let arguments =
@@ -88,14 +90,12 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             }
         };
     let console = Arc::new(Console::new(arguments.quiet));
-    guard_outputs();
-    if let Some(threads) = arguments.threads {
-        // A pool that exists already gives the same results.
-        drop(rayon::ThreadPoolBuilder::new().num_threads(usize::from(threads.get()).min(256)).build_global());
-    }
     let listener = Arc::clone(&console);
     let report = Report::spelling(spelling::option, move |event| listener.tell(event));
-    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| dispatch(arguments.command, &program, &report)));
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| {
+        limits::start_threads(arguments.threads)?;
+        dispatch(arguments.command, &program, &report)
+    }));
     match report.flushed(outcome).unwrap_or_else(|_| {
         Err(error!("souspoint met a fault of its own, and wrote nothing; please report it, with the input"))
     }) {
@@ -142,14 +142,4 @@ fn dispatch(chosen: Command, program: &Path, report: &Report) -> Result<ExitCode
         Command::Completions(arguments) => arguments.run(command()),
     };
     outcome.map(|()| ExitCode::SUCCESS)
-}
-
-/// Without these, an interrupt or a limit on file size would leave temporary files behind.
-fn guard_outputs() {
-    drop(ctrlc::set_handler(|| {
-        let _held = temporary::abandon();
-        std::process::exit(130);
-    }));
-    #[cfg(unix)]
-    drop(signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
 }

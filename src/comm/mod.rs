@@ -26,7 +26,7 @@ pub(crate) use script::Options;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::base::error::{Result, ensure};
+use crate::base::error::{Result, ensure, error};
 use crate::base::names;
 use crate::base::report::Report;
 use crate::model::{Dataset, Model};
@@ -74,7 +74,10 @@ pub(crate) fn read(
 
 fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
+        let worker = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work).map_err(|_| {
+            error!(Io: "following it needs a thread with {} MB of addresses, which a limit on memory or on processes \
+                        refuses; raise it, or give a model file", STACK >> 20)
+        })?;
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

@@ -52,11 +52,10 @@ fn first_values(old: &Step, new: &Support, merged: &Merged) -> Result<(Vec<f64>,
         largest[column] = largest[column].max(value.abs());
     }
 
-    let first_rows = new.first_rows();
     let mut values = vec![f64::NAN; new.rows() * width];
     let mut is_uneven = false;
     for (&node, row) in old.support.entities().iter().zip(old_values.chunks_exact(width)) {
-        let start = first_rows[merged.heirs[node as usize] as usize] * width;
+        let start = new.first_row(merged.heirs[node as usize]) * width;
         for ((kept, &value), largest) in values[start..start + width].iter_mut().zip(row).zip(&largest) {
             is_uneven |= (*kept - value).abs() > NOTICEABLE * largest;
             if kept.is_nan() {

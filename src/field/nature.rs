@@ -24,6 +24,12 @@ impl Field {
         self.quantity.is_motion && self.location == Location::Nodes && is_usable
     }
 
+    /// Whether it is a shape to deform the mesh by.
+    pub fn is_displacement(&self) -> bool {
+        let quantity = &self.quantity;
+        self.is_motion() && !(quantity.is_rate || quantity.is_envelope || quantity.is_sifted || self.has_sub_points())
+    }
+
     /// Whether its tensor is in the own axes of some of its cells.
     pub fn is_local(&self) -> bool {
         matches!(self.quantity.axes, Axes::Element)

@@ -91,11 +91,10 @@ struct Addends {
 impl Average {
     fn compute(&self) -> Result<Vec<f64>> {
         let width = self.field.width();
-        let first_rows = self.nodes.first_rows();
         let mut sums = vec![0.0; self.nodes.rows() * width];
         let mut counts = vec![0_u32; sums.len()];
         let mut doubtful = Vec::new();
-        let digest = |stretch: Stretch| Ok(self.addends(&stretch, &first_rows));
+        let digest = |stretch: Stretch| Ok(self.addends(&stretch));
         // The writer that asks for the means shows its own progress, which a short step should not interrupt.
         let is_long = self.field.steps[0].support.batches().len() > SHORT_STEP;
         let report = if is_long { self.report.clone() } else { Report::default() };
@@ -126,7 +125,7 @@ impl Average {
         Ok(sums)
     }
 
-    fn addends(&self, stretch: &Stretch, first_rows: &[usize]) -> Addends {
+    fn addends(&self, stretch: &Stretch) -> Addends {
         let width = self.field.width();
         let mut addends = Addends { values: stretch.values.to_vec(), ..Addends::default() };
         let mut rows = addends.values.chunks_exact_mut(width);
@@ -137,7 +136,7 @@ impl Average {
             let mut start = 0;
             for (label, row) in layout.labels().zip(&mut rows) {
                 if last_point.replace(label.point) != Some(label.point) {
-                    start = first_rows[nodes[label.point] as usize] * width;
+                    start = self.nodes.first_row(nodes[label.point]) * width;
                 }
                 if let Some(padding) = &self.padding {
                     padding.look_up(cell, &mut pattern);

@@ -21,6 +21,8 @@ pub(crate) struct Quantity {
     pub bearers: Option<Arc<Bearers>>,
     /// A displacement or one of its rates, and not the forces that share its component names.
     pub is_motion: bool,
+    /// If it is a motion, it is a velocity or an acceleration.
+    pub is_rate: bool,
     /// Its components come from different points or times, and so form no tensor.
     pub is_envelope: bool,
     /// Its Gauss points, if it has any, are those of its elements' stresses.

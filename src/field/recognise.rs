@@ -87,6 +87,7 @@ pub(super) fn recognise(field_name: &str, components: &mut [Component]) -> Quant
         axes: if matches!(measure, Some(Measure::Stress | Measure::Strain)) { Axes::Element } else { Axes::Global },
         bearers: None,
         is_motion: starts_with_vector && !is_force && contains_any(&upper_name, &["DEPL", "VITE", "ACCE", "DISP"]),
+        is_rate: !contains_any(&SolverName::of(field_name).symbol.to_uppercase(), &["DEPL", "DISP"]),
         is_envelope: components.iter().any(|component| is_place(&component.name)),
         is_with_stresses: measure == Some(Measure::Stress)
             || contains_any(field_name, &["SIEF_ELGA", "SIGM_ELGA", "VARI_ELGA"]),

@@ -10,7 +10,7 @@ use crate::base::report::Report;
 impl Field {
     /// `digest` sums up a batch. `merge` takes those in order, each with the rank of its step, so that what it makes
     /// does not depend on the number of threads.
-    pub fn scan<Digest>(
+    pub fn scan<Digest: Send>(
         &self,
         task: &str,
         report: &Report,
@@ -40,13 +40,12 @@ impl Field {
     /// The rows that have a value at some step.
     pub fn valued_rows(&self, report: &Report) -> Result<Arc<Support>> {
         let whole = self.whole_support()?;
-        let first_rows = whole.first_rows();
         let width = self.width();
         let mut has_value = vec![false; whole.rows()];
         let digest = |stretch: Stretch| {
             let mut found = Vec::new();
             for (entity, _, values) in stretch.by_entity(width) {
-                let rows = (first_rows[entity as usize]..).zip(values.chunks_exact(width));
+                let rows = (whole.first_row(entity)..).zip(values.chunks_exact(width));
                 found.extend(rows.filter(|(_, row)| !is_blank(row)).map(|(rank, _)| rank));
             }
             Ok(found)

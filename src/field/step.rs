@@ -49,8 +49,8 @@ pub(crate) struct Step {
     pub support: Arc<Support>,
     /// Components per row.
     pub width: usize,
-    /// Whether opening loads the values, so that few steps should be open at once.
-    pub is_heavy: bool,
+    /// About how many values are in memory while it is open.
+    pub held: usize,
     open: Arc<dyn Fn() -> Result<Fill> + Send + Sync>,
 }
 
@@ -64,17 +64,17 @@ impl Step {
     where
         F: Fn(&[u32], &mut [f64]) -> Result<()> + Send + Sync + 'static,
     {
-        Self { stamp, support, width, is_heavy: false, open: Arc::new(move || Ok(Box::new(open()?) as Fill)) }
+        Self { stamp, support, width, held: 0, open: Arc::new(move || Ok(Box::new(open()?) as Fill)) }
     }
 
-    pub fn heavy(self, is_heavy: bool) -> Self {
-        Self { is_heavy, ..self }
+    pub fn holding(self, held: usize) -> Self {
+        Self { held, ..self }
     }
 
     /// A step whose `values` are the rows of [`Support::entities`], end to end.
     pub fn in_memory(stamp: Stamp, support: Arc<Support>, width: usize, values: Vec<f64>) -> Self {
         let values = Arc::new(values);
-        Self::loaded(stamp, support, width, move || Ok(Arc::clone(&values))).heavy(false)
+        Self::loaded(stamp, support, width, move || Ok(Arc::clone(&values))).holding(0)
     }
 
     /// As [`Step::in_memory`], with values that are held only while the step is open.
@@ -85,22 +85,16 @@ impl Step {
         load: impl Fn() -> Result<Arc<Vec<f64>>> + Send + Sync + 'static,
     ) -> Self {
         let shared = Arc::clone(&support);
+        let held = support.rows() * width;
         let open = move || {
             let values = load()?;
             let support = Arc::clone(&shared);
-            let first_rows = support.first_rows();
-            Ok(move |entities: &[u32], mut out: &mut [f64]| {
-                for (entity, layout) in support.layouts(entities) {
-                    let start = first_rows[entity as usize] * width;
-                    let size = layout.rows() * width;
-                    let (rows, rest) = out.split_at_mut(size);
-                    rows.copy_from_slice(&values[start..start + size]);
-                    out = rest;
-                }
+            Ok(move |entities: &[u32], out: &mut [f64]| {
+                support.gather(&values, width, entities, out);
                 Ok(())
             })
         };
-        Self::new(stamp, support, width, open).heavy(true)
+        Self::new(stamp, support, width, open).holding(held)
     }
 
     pub fn open(&self) -> Result<Reader> {
@@ -121,7 +115,7 @@ impl Step {
             let compute = Arc::clone(&compute);
             Ok(move |entities: &[u32], out: &mut [f64]| compute(&reader, entities, out))
         };
-        Self::new(self.stamp, support, width, open).heavy(self.is_heavy)
+        Self::new(self.stamp, support, width, open).holding(self.held)
     }
 
     /// The same values on part of the support.
@@ -183,7 +177,7 @@ impl Step {
     pub fn side_by_side([left, right]: [Self; 2]) -> Self {
         let stamp = left.stamp;
         let support = Arc::clone(&left.support);
-        let is_heavy = left.is_heavy || right.is_heavy;
+        let held = left.held + right.held;
         let width = left.width + right.width;
         let open = move || {
             let readers = [(0, left.open()?), (left.width, right.open()?)];
@@ -197,7 +191,7 @@ impl Step {
                 Ok(())
             })
         };
-        Self::new(stamp, support, width, open).heavy(is_heavy)
+        Self::new(stamp, support, width, open).holding(held)
     }
 
     /// All rows, in the order of [`Support::entities`].

@@ -163,6 +163,7 @@ pub(crate) struct Support {
     index: OnceLock<Vec<[u32; 2]>>,
     ascending: OnceLock<Vec<u32>>,
     batches: OnceLock<Vec<Batch>>,
+    first_rows: OnceLock<Vec<usize>>,
 }
 
 impl Support {
@@ -176,7 +177,15 @@ impl Support {
             }
             _ => None,
         };
-        Self { location, parts, span, index: OnceLock::new(), ascending: OnceLock::new(), batches: OnceLock::new() }
+        Self {
+            location,
+            parts,
+            span,
+            index: OnceLock::new(),
+            ascending: OnceLock::new(),
+            batches: OnceLock::new(),
+            first_rows: OnceLock::new(),
+        }
     }
 
     /// One row for each node or cell.
@@ -291,15 +300,39 @@ impl Support {
         &self.entities()[self.batches()[batch].entities.clone()]
     }
 
-    /// The row at which each entity starts, indexed by entity.
-    pub fn first_rows(&self) -> Vec<usize> {
-        let mut first_rows = vec![0; self.entities().last().map_or(0, |&last| last as usize + 1)];
-        let mut row = 0;
-        for (entity, layout) in self.layouts(self.entities()) {
-            first_rows[entity as usize] = row;
-            row += layout.rows();
+    /// The row at which one of its entities starts.
+    #[inline]
+    pub fn first_row(&self, entity: u32) -> usize {
+        match &self.span {
+            Some(span) => (entity - span.start) as usize * self.parts[0].layout.rows(),
+            None => self.first_rows()[entity as usize],
         }
-        first_rows
+    }
+
+    fn first_rows(&self) -> &[usize] {
+        self.first_rows.get_or_init(|| {
+            let mut first_rows = vec![0; self.entities().last().map_or(0, |&last| last as usize + 1)];
+            let mut row = 0;
+            for (entity, layout) in self.layouts(self.entities()) {
+                first_rows[entity as usize] = row;
+                row += layout.rows();
+            }
+            first_rows
+        })
+    }
+
+    /// Whether its entities are consecutive, and in one part.
+    pub fn is_span(&self) -> bool {
+        self.span.is_some()
+    }
+
+    /// Copies the rows of `entities` to `out`, from those of all.
+    pub fn gather<T: Copy>(&self, all: &[T], width: usize, entities: &[u32], mut out: &mut [T]) {
+        for run in entities.chunk_by(|a, b| a + 1 == *b) {
+            let (rows, rest) = out.split_at_mut(self.rows_of(run) * width);
+            rows.copy_from_slice(&all[self.first_row(run[0]) * width..][..rows.len()]);
+            out = rest;
+        }
     }
 
     pub fn restrict(&self, entities: &[u32]) -> Self {

@@ -64,7 +64,7 @@ pub(super) fn detect(path: &Path) -> Result<Format> {
         "found a compressed archive; unpack it first"
     );
     let start = text::narrow(start);
-    let upper = text::guess(&start).trim_start().to_uppercase();
+    let upper = text::guess(&start).trim_start().to_ascii_uppercase();
     ensure!(!upper.is_empty(), "the file is empty, apart from blanks");
     if let Some(format) = by_signature(&upper)? {
         return Ok(format);

@@ -20,13 +20,14 @@ pub(crate) enum Extension {
     Text,
     Parquet,
     Loader,
+    Page,
 }
 
 impl Extension {
     /// Those that ParaView opens, which hold the arrays of a mesh or a cloud.
     pub const VTK: &[Self] = &[Self::Vtu, Self::Pvd, Self::Vtk, Self::VtkHdf, Self::Xdmf];
 
-    const ALL: [(&str, Self); 19] = [
+    const ALL: [(&str, Self); 21] = [
         ("med", Self::Med),
         ("rmed", Self::Med),
         ("mmed", Self::Med),
@@ -46,6 +47,8 @@ impl Extension {
         ("resu", Self::Text),
         ("parquet", Self::Parquet),
         ("py", Self::Loader),
+        ("html", Self::Page),
+        ("htm", Self::Page),
     ];
 
     pub fn is_table(self) -> bool {
@@ -58,7 +61,8 @@ impl Extension {
 
     /// Whether the name is that of a mesh or a table.
     pub fn is_of_data(path: &Path) -> bool {
-        Self::of(path, &Self::ALL.map(|(_, format)| format)).is_ok_and(|format| format != Self::Loader)
+        Self::of(path, &Self::ALL.map(|(_, format)| format))
+            .is_ok_and(|format| !matches!(format, Self::Loader | Self::Page))
     }
 
     /// Fails unless the format is among `allowed`.

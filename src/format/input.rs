@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::detect::{self, Format};
 use super::hdf5::Group;
 use super::listing::{ListedMesh, Listing};
+use super::source::{self, Source};
 use super::{abaqus, gmsh, mail, med, points, unv, vtk};
 use crate::base::error::{Context, Error, Result, bail};
 use crate::base::report::Report;
@@ -21,7 +22,7 @@ pub(crate) struct Contents {
 }
 
 fn list(path: &Path, report: &Report) -> Result<Listing> {
-    let bytes = || std::fs::read(path);
+    let bytes = || source::read_whole(path);
     let listing = |format: &str, meshes| Ok(Listing { format: format.to_owned(), meshes });
     let (format, mut dataset) = match detect::detect(path)? {
         Format::Hdf5 => {
@@ -36,9 +37,9 @@ fn list(path: &Path, report: &Report) -> Result<Listing> {
         Format::VtkSeries => return listing("VTK series", vtk::read(path, Format::VtkSeries, report)?),
         Format::Xdmf => return listing("XDMF", vtk::read_xdmf(path, report)?),
         Format::Abaqus => ("Abaqus", abaqus::read(path, report)?),
-        Format::Unv => ("I-DEAS universal", unv::read(&text::decode(bytes()?)?, report)?),
-        Format::Mail => ("code_aster mesh", mail::read(&text::decode(bytes()?)?, report)?),
-        Format::Gmsh => ("Gmsh", gmsh::read(&text::narrow(bytes()?), report)?),
+        Format::Unv => ("I-DEAS universal", unv::read(&Source::open(path)?, report)?),
+        Format::Mail => ("code_aster mesh", mail::read(text::decode(bytes()?)?, report)?),
+        Format::Gmsh => ("Gmsh", gmsh::read(&Source::open(path)?, report)?),
         Format::Csv => ("CSV of points", points::read(bytes()?, report)?),
     };
     if dataset.mesh.name.is_empty() {

@@ -10,6 +10,8 @@ pub(super) struct Loose {
     pub name: String,
     pub location: Location,
     pub components: Vec<Component>,
+    /// The file's own names for the arrays that it is made of, where a reader may want those again.
+    pub arrays: Vec<String>,
     pub is_integer: bool,
     pub marks: Marks,
     pub stamp: Stamp,

@@ -1,14 +1,22 @@
 //! One module per format. Each owns its node order and its numbering from 1.
 
 pub(crate) mod abaqus;
+mod ahead;
+mod appender;
 mod arrays;
 mod bare;
+mod deflate;
 mod detect;
+mod digits;
+mod elements;
 pub(crate) mod export;
 mod extension;
 pub(crate) mod gmsh;
 mod hdf5;
 mod input;
+#[cfg(test)]
+mod large_tests;
+mod leading_digits;
 mod listing;
 pub(crate) mod loader;
 mod loose;
@@ -21,6 +29,8 @@ mod positional;
 mod record;
 mod scanner;
 mod short_names;
+mod source;
+mod stretches;
 pub(crate) mod table;
 mod tags;
 #[cfg(test)]
@@ -29,7 +39,9 @@ mod testing;
 mod tests;
 pub(crate) mod unv;
 pub(crate) mod vtk;
+mod window;
 mod xml;
 
+pub(crate) use appender::Appender;
 pub(crate) use extension::Extension;
 pub(crate) use input::{Contents, read_text};

@@ -62,7 +62,7 @@ fn fields_of(text: &str, separator: u8, rank: usize) -> Vec<String> {
 }
 
 fn is_number(field: &str) -> bool {
-    text::number(&field.replace(',', ".")).is_some()
+    text::number(field.replace(',', ".")).is_some()
 }
 
 fn is_length_unit(word: &str) -> bool {

@@ -136,6 +136,7 @@ impl FieldRecord {
             name: self.name.clone(),
             location,
             components,
+            arrays: Vec::new(),
             is_integer: self.is_integer,
             marks: self.marks,
             stamp: Stamp { number, iteration, time },
@@ -151,8 +152,13 @@ impl FieldRecord {
         if found.iter().any(|&position| loose[position].entities != first.entities) {
             return None;
         }
-        let values = self.layout().merge(found.iter().map(|&position| &loose[position].values[..]));
-        let joined = Loose { entities: first.entities.clone(), values, ..self.heading(stamp, first.location) };
+        let mut joined = self.heading(stamp, first.location);
+        joined.arrays = found.iter().flat_map(|&position| loose[position].arrays.clone()).collect();
+        joined.entities = std::mem::take(&mut loose[found[0]].entities);
+        joined.values = match self.layout() {
+            layout if layout.is_plain() => std::mem::take(&mut loose[found[0]].values),
+            layout => layout.merge(found.iter().map(|&position| &loose[position].values[..])),
+        };
         remove(loose, &found);
         Some(joined)
     }
@@ -165,6 +171,11 @@ pub(super) struct Split {
 }
 
 impl Split {
+    /// Whether one array holds the field as it is.
+    fn is_plain(&self) -> bool {
+        matches!(&self.arrays[..], [only] if only.columns.iter().copied().eq((0..self.width).map(Some)))
+    }
+
     /// The field's rows, from those of each array.
     pub fn merge<'a>(&self, parts: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
         let mut values = Vec::new();
@@ -188,6 +199,11 @@ pub(super) fn remove<T>(items: &mut Vec<T>, positions: &[usize]) {
     items.retain(|_| all.next().is_some_and(|position| !positions.contains(&position)));
 }
 
+/// A search that cannot stop early takes several values at a time.
+fn has_nan(values: &[f64]) -> bool {
+    values.iter().fold(false, |found, value| found | value.is_nan())
+}
+
 /// The recorded fields, then the other arrays, each without the nodes or cells that hold only NaN.
 pub(super) fn rejoin(mut loose: Vec<Loose>, record: &Record) -> Vec<Loose> {
     let mut joined = Vec::new();
@@ -198,7 +214,7 @@ pub(super) fn rejoin(mut loose: Vec<Loose>, record: &Record) -> Vec<Loose> {
     }
     joined.append(&mut loose);
     for one in &mut joined {
-        if one.location != Location::CellNodes && one.values.iter().any(|value| value.is_nan()) {
+        if one.location != Location::CellNodes && has_nan(&one.values) {
             one.drop_empty_rows();
         }
     }

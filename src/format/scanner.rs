@@ -1,10 +1,12 @@
-//! The cursor that every reader of text shares: words, lines, numbers, and binary blocks between them.
+//! The cursor that every reader of text shares: words, lines and numbers.
 //!
 //! It works on bytes, and makes text only of what is kept or shown.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use crate::base::error::{Error, Result, ensure, error};
+use super::leading_digits::Digits;
+use crate::base::error::{Error, Result, error};
 use crate::base::{names, text};
 
 /// The bytes that stand between words.
@@ -25,6 +27,11 @@ impl Separators {
             rank += 1;
         }
         Self(table)
+    }
+
+    #[inline]
+    pub fn has(&self, byte: u8) -> bool {
+        self.0[usize::from(byte)]
     }
 }
 
@@ -48,6 +55,10 @@ impl<'a> Scanner<'a> {
         self.offset
     }
 
+    pub fn move_to(&mut self, offset: usize) {
+        self.offset = offset;
+    }
+
     pub fn rest(&self) -> &'a [u8] {
         &self.bytes[self.offset..]
     }
@@ -59,8 +70,85 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn skip_while(&mut self, is_separator: bool) {
-        let is_skipped = |byte: &&u8| self.separators.0[usize::from(**byte)] == is_separator;
-        self.offset += self.rest().iter().take_while(is_skipped).count();
+        while self.bytes.get(self.offset).is_some_and(|byte| self.separators.has(*byte) == is_separator) {
+            self.offset += 1;
+        }
+    }
+
+    /// Moves to the next word, or to the end, and says where that is.
+    #[inline]
+    pub fn next_word_start(&mut self) -> usize {
+        self.skip_while(true);
+        self.offset
+    }
+
+    /// Moves past the word that the cursor is in, if any.
+    pub fn finish_word(&mut self) {
+        self.skip_while(false);
+    }
+
+    /// Takes `length` bytes if a word ends there, and says whether one does.
+    #[inline]
+    fn accept_length(&mut self, length: usize) -> bool {
+        let is_word = length > 0 && self.bytes.get(self.offset + length).is_none_or(|byte| self.separators.has(*byte));
+        if is_word {
+            self.offset += length;
+        }
+        is_word
+    }
+
+    /// Takes the word that starts at the cursor, if it is one to nine digits.
+    #[inline]
+    pub fn small_integer(&mut self) -> Option<u32> {
+        let Digits { value, count } = Digits::at(self.rest());
+        self.accept_length(count).then_some(value)
+    }
+
+    /// Takes the word that starts at the cursor, if it is `prefix` and then a small integer with no leading zero.
+    #[inline(always)]
+    pub fn numbered(&mut self, prefix: &[u8]) -> Option<u32> {
+        let (start, rest) = self.rest().split_at_checked(prefix.len())?;
+        let Digits { value, count } = Digits::at(rest);
+        // A loop is faster than a call to compare a letter or two.
+        let fits = start.iter().zip(prefix).all(|(a, b)| a == b) && count > 0 && rest[0] != b'0';
+        (fits && self.accept_length(prefix.len() + count)).then_some(value)
+    }
+
+    /// As [`Scanner::numbered`], for a `letter` and up to seven hexadecimal digits in upper case.
+    #[inline(always)]
+    pub fn numbered_in_hexadecimal(&mut self, letter: u8) -> Option<u32> {
+        // Whether a digit is a letter is too random to branch on.
+        const VALUES: [u8; 256] = {
+            let mut values = [u8::MAX; 256];
+            let mut value = 0;
+            while value < 16 {
+                values[b"0123456789ABCDEF"[value] as usize] = value as u8;
+                value += 1;
+            }
+            values
+        };
+        let rest = self.rest().strip_prefix(&[letter]).filter(|rest| rest.first() != Some(&b'0'))?;
+        let mut value = 0;
+        let mut count = 0;
+        for digit in rest.iter().take(7).map(|&byte| VALUES[usize::from(byte)]).take_while(|digit| *digit < 16) {
+            value = 16 * value + u32::from(digit);
+            count += 1;
+        }
+        (count > 0 && self.accept_length(1 + count)).then_some(value)
+    }
+
+    /// Takes the word that starts at the cursor, if it is a number.
+    #[inline]
+    pub fn number(&mut self) -> Option<f64> {
+        if let Ok((value, length)) = fast_float2::parse_partial(self.rest())
+            && self.accept_length(length)
+        {
+            return Some(value);
+        }
+        let word = self.peek();
+        let value = text::fortran_number(word)?;
+        self.offset += word.len();
+        Some(value)
     }
 
     /// The next word; empty at the end.
@@ -79,19 +167,6 @@ impl<'a> Scanner<'a> {
 
     pub fn word(&mut self) -> Cow<'a, str> {
         text::guess(self.token())
-    }
-
-    /// Whether the next word is `keyword`, in any case. If so it is taken.
-    pub fn accept(&mut self, keyword: &str) -> bool {
-        let is_next = self.peek().eq_ignore_ascii_case(keyword.as_bytes());
-        if is_next {
-            self.token();
-        }
-        is_next
-    }
-
-    pub fn expect(&mut self, keyword: &str) -> Result<()> {
-        if self.accept(keyword) { Ok(()) } else { Err(unexpected(&self.word(), keyword)) }
     }
 
     /// The rest of the line, without the blanks round it. Its end is taken too.
@@ -125,7 +200,8 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub fn real(&mut self) -> Result<f64> {
-        real(self.token())
+        self.skip_while(true);
+        self.number().ok_or_else(|| unexpected_bytes(self.token(), "a number"))
     }
 
     /// Appends every number that is left.
@@ -137,24 +213,6 @@ impl<'a> Scanner<'a> {
             }
         }
     }
-
-    /// How many of something follow, each taking at least a byte.
-    pub fn count(&mut self) -> Result<usize> {
-        let count = self.integer()?;
-        self.plausible(count)
-    }
-
-    pub fn plausible(&self, count: i64) -> Result<usize> {
-        let fitting = usize::try_from(count).ok().filter(|count| *count <= self.bytes.len());
-        fitting.ok_or_else(|| error!("found the count {count}, which a file of {} bytes cannot hold", self.bytes.len()))
-    }
-
-    pub fn take(&mut self, length: usize) -> Result<&'a [u8]> {
-        let rest = self.rest();
-        ensure!(length <= rest.len(), "the file is cut short: expected {length} more bytes, found {}", rest.len());
-        self.offset += length;
-        Ok(&rest[..length])
-    }
 }
 
 /// The words of some text, each a slice of it.
@@ -164,6 +222,23 @@ pub(super) fn words<'a>(text: &'a str, separators: &'static Separators) -> impl 
         let length = scanner.token().len();
         (length > 0).then(|| &text[scanner.offset - length..scanner.offset])
     })
+}
+
+/// Cuts `text`, from `start` on, into stretches for threads to share. Each ends with a line, and if it can with one
+/// that `is_good_end`.
+pub(super) fn stretches_of_lines(text: &[u8], mut start: usize, is_good_end: fn(&[u8]) -> bool) -> Vec<Range<usize>> {
+    const LENGTH: usize = 1 << 18;
+    const MOST_TRIES: usize = 8;
+    let mut stretches = Vec::new();
+    while start < text.len() {
+        let least = text.len().min(start + LENGTH);
+        let mut ends = memchr::memchr_iter(b'\n', &text[least..]).map(|length| least + length + 1);
+        let good = ends.by_ref().take(MOST_TRIES).find(|&end| is_good_end(&text[start..end]));
+        let end = good.or_else(|| ends.next()).unwrap_or(text.len());
+        stretches.push(start..end);
+        start = end;
+    }
+    stretches
 }
 
 #[inline]
@@ -178,7 +253,14 @@ pub(super) fn integer(word: &[u8]) -> Result<i64> {
 
 #[inline]
 pub(super) fn real(word: &[u8]) -> Result<f64> {
-    str::from_utf8(word).ok().and_then(text::number).ok_or_else(|| unexpected(&text::guess(word), "a number"))
+    text::number(word).ok_or_else(|| unexpected_bytes(word, "a number"))
+}
+
+/// A count of things that each take at least a byte, in a file of `bytes`.
+#[inline]
+pub(super) fn plausible(count: i64, bytes: usize) -> Result<usize> {
+    let fitting = usize::try_from(count).ok().filter(|count| *count <= bytes);
+    fitting.ok_or_else(|| error!("found the count {count}, which a file of {bytes} bytes cannot hold"))
 }
 
 #[cold]
@@ -186,5 +268,28 @@ pub(super) fn unexpected(found: &str, expected: &str) -> Error {
     match found {
         "" => error!("the file is cut short: expected {expected}"),
         _ => error!("found `{}`, expected {expected}", names::excerpt(found)),
+    }
+}
+
+#[cold]
+pub(super) fn unexpected_bytes(found: &[u8], expected: &str) -> Error {
+    unexpected(&text::guess(found), expected)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_has_a_number_only_in_one_spelling() {
+        let numbers = |word: &str| {
+            let scanner = || Scanner::new(word.as_bytes());
+            [scanner().numbered(b"N"), scanner().numbered_in_hexadecimal(b'N')]
+        };
+        assert_eq!(numbers("N12 3"), [Some(12), Some(0x12)]);
+        assert_eq!(numbers("N1A"), [None, Some(0x1a)]);
+        for other in ["N", "N012", "N1a", "M12", "N12X", "N1234567890"] {
+            assert_eq!(numbers(other), [None; 2], "{other}");
+        }
     }
 }

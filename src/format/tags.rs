@@ -13,6 +13,8 @@ pub(super) struct Tags {
 }
 
 enum Lookup {
+    /// `count` tags from `first` on stand for the indices from `first_index` on.
+    Counting { first: i64, count: u64, first_index: u32 },
     /// The index of each tag from `first` on.
     Dense { first: i64, indices: Vec<u32> },
     /// Each tag, ascending, with its index.
@@ -30,10 +32,17 @@ impl Tags {
         let mut count = 0_u64;
         let mut first = i64::MAX;
         let mut last = i64::MIN;
-        for (tag, _) in pairs.clone() {
+        let first_index = pairs.clone().next().map_or(0, |(_, index)| index);
+        let mut is_counting = true;
+        for (tag, index) in pairs.clone() {
+            is_counting &= count == 0 || last.checked_add(1) == Some(tag);
+            is_counting &= u64::from(index) == u64::from(first_index) + count;
             count += 1;
             first = first.min(tag);
             last = last.max(tag);
+        }
+        if is_counting {
+            return Ok(Self { what, lookup: Lookup::Counting { first, count, first_index } });
         }
         // Up to this span, a table takes no more room than the pairs would.
         if last.abs_diff(first) >= 4 * count {
@@ -56,6 +65,10 @@ impl Tags {
     #[inline]
     pub fn get(&self, tag: i64) -> Option<u32> {
         match &self.lookup {
+            Lookup::Counting { first, count, first_index } => {
+                let place = tag.wrapping_sub(*first) as u64;
+                (place < *count).then(|| first_index + place as u32)
+            }
             Lookup::Dense { first, indices } => {
                 let place = usize::try_from(tag.checked_sub(*first)?).ok()?;
                 indices.get(place).copied().filter(|index| *index != ABSENT)
@@ -96,8 +109,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn dense_and_sparse_tags_are_found_and_twins_refused() {
-        for tags in [[7, 5, 8], [i64::MAX, i64::MIN, 8]] {
+    fn counting_dense_and_sparse_tags_are_found_and_twins_refused() {
+        for tags in [[1, 2, 3], [7, 5, 8], [i64::MAX, i64::MIN, 8]] {
             let found = Tags::new("node", &tags).unwrap();
             assert_eq!(tags.map(|tag| found.get(tag)), [Some(0), Some(1), Some(2)]);
             assert_eq!([4, 6, 9].map(|tag| found.get(tag)), [None; 3]);

@@ -170,7 +170,6 @@ fn vtk_keeps_cells_groups_and_fields_on_nodes_and_cells_in_every_encoding() {
         ("a.xdmf", Compressed, 3),
     ] {
         let has_kind: fn(&CellType) -> bool = match name {
-            "a.vtk" => |kind| *kind != Polygon2,
             "a.xdmf" => |kind| ![Polygon2, Seg4, Tria7].contains(kind),
             _ => |_| true,
         };

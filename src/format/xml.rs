@@ -3,7 +3,9 @@
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
+use super::ahead::Numbers;
 use super::scanner::Scanner;
+use super::source::Source;
 use crate::base::error::{Context, Result, bail, ensure, error};
 use crate::base::{names, text};
 
@@ -90,6 +92,15 @@ impl<'a> Element<'a> {
         self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
     }
 
+    /// Each name with its value.
+    pub fn attributes(&self) -> &[(String, String)] {
+        &self.attributes
+    }
+
+    pub fn attribute_mut(&mut self, name: &str) -> Option<&mut String> {
+        self.attributes.iter_mut().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+
     pub fn required(&self, name: &str) -> Result<&str> {
         self.attribute(name).ok_or_else(|| error!("<{}> has no attribute {name}", self.name))
     }
@@ -105,7 +116,7 @@ impl<'a> Element<'a> {
     pub fn numbers(&self) -> Result<Vec<f64>> {
         let mut values = Vec::new();
         for text in &self.texts {
-            Scanner::new(text.as_bytes()).reals_into(&mut values)?;
+            Numbers::new(&Source::of(text.as_bytes()), 0).reals_into(&mut values)?;
         }
         Ok(values)
     }

@@ -107,6 +107,16 @@ impl Cells {
         CellType::all().zip(counts).filter(|(_, count)| *count > 0).collect()
     }
 
+    /// The stretches of consecutive cells of one type.
+    pub fn runs(&self) -> impl Iterator<Item = (CellType, Range<u32>)> {
+        let mut end = 0;
+        self.kinds.chunk_by(|a, b| a == b).map(move |run| {
+            let start = end;
+            end += run.len() as u32;
+            (run[0], start..end)
+        })
+    }
+
     /// The highest dimension among the cells, or zero.
     pub fn top_dimension(&self) -> usize {
         self.counts().iter().map(|(kind, _)| kind.dimension()).max().unwrap_or(0)
@@ -115,8 +125,8 @@ impl Cells {
     /// `cells` sorted into their types, keeping their order within each.
     pub fn by_kind(&self, cells: &[u32]) -> Vec<(CellType, Vec<u32>)> {
         let mut lists = vec![Vec::new(); CellType::COUNT];
-        for &cell in cells {
-            lists[self.kind(cell) as usize].push(cell);
+        for run in cells.chunk_by(|a, b| self.kind(*a) == self.kind(*b)) {
+            lists[self.kind(run[0]) as usize].extend_from_slice(run);
         }
         CellType::all().zip(lists).filter(|(_, cells)| !cells.is_empty()).collect()
     }
@@ -146,19 +156,35 @@ impl Cells {
     }
 
     /// Appends cells of one standard type, whose nodes are end to end in `nodes`.
-    pub fn push_block(&mut self, kind: CellType, mut nodes: Vec<u32>) -> Result<()> {
+    pub fn push_block(&mut self, kind: CellType, nodes: Vec<u32>) -> Result<()> {
         let before = self.nodes.len();
         let size = kind.node_count();
         let count = nodes.len() / size;
+        self.push_nodes(nodes)?;
+        self.kinds.resize(self.kinds.len() + count, kind);
+        self.starts.extend((1..count + 1).map(|rank| (before + rank * size) as u32));
+        Ok(())
+    }
+
+    /// As [`Cells::push_block`], for cells of any standard types.
+    pub fn push_all(&mut self, kinds: &[CellType], nodes: Vec<u32>) -> Result<()> {
+        let mut end = self.nodes.len();
+        self.push_nodes(nodes)?;
+        self.kinds.extend(kinds);
+        self.starts.extend(kinds.iter().map(|kind| {
+            end += kind.node_count();
+            end as u32
+        }));
+        Ok(())
+    }
+
+    fn push_nodes(&mut self, mut nodes: Vec<u32>) -> Result<()> {
         if self.nodes.is_empty() {
             self.nodes = nodes;
         } else {
             self.nodes.append(&mut nodes);
         }
-        self.check_size()?;
-        self.kinds.resize(self.kinds.len() + count, kind);
-        self.starts.extend((1..count + 1).map(|rank| (before + rank * size) as u32));
-        Ok(())
+        self.check_size()
     }
 
     pub fn push_polyhedron(&mut self, faces: impl IntoIterator<Item = impl IntoIterator<Item = u32>>) -> Result<()> {
@@ -191,6 +217,7 @@ impl Cells {
     /// These cells, in this order, with their nodes renumbered.
     pub fn pick(&self, cells: &[u32], renumber: impl Fn(u32) -> u32) -> Result<Self> {
         let mut picked = Self::default();
+        picked.nodes.reserve_exact(cells.iter().map(|&cell| self.nodes(cell).len()).sum());
         for &cell in cells {
             picked.push_copy(self, cell, &renumber)?;
         }

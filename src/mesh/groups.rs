@@ -18,7 +18,12 @@ impl Group {
     pub fn collect(named: impl IntoIterator<Item = (String, Vec<u32>)>) -> Vec<Self> {
         let mut merged: BTreeMap<String, Vec<u32>> = BTreeMap::new();
         for (name, members) in named {
-            merged.entry(name).or_default().extend(members);
+            let earlier = merged.entry(name).or_default();
+            if earlier.is_empty() {
+                *earlier = members;
+            } else {
+                earlier.extend(members);
+            }
         }
         let sorted = |(name, mut members): (String, Vec<u32>)| {
             members.sort_unstable();
@@ -66,6 +71,15 @@ impl Group {
     pub fn names(groups: &[Self]) -> Vec<&str> {
         groups.iter().map(|group| group.name.as_str()).collect()
     }
+}
+
+/// For each of `count` indices, whether it is among `members`.
+pub(crate) fn marks(members: &[u32], count: usize) -> Vec<bool> {
+    let mut marks = vec![false; count];
+    for &member in members {
+        marks[member as usize] = true;
+    }
+    marks
 }
 
 /// The indices that are marked.

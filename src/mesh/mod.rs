@@ -22,7 +22,7 @@ pub(crate) use coincident::Merged;
 #[cfg(feature = "comm")]
 pub(crate) use edit::{Lineage, Motion, Seed};
 pub(crate) use grid::Grid;
-pub(crate) use groups::{Families, Group};
+pub(crate) use groups::{Families, Group, marks};
 pub(crate) use labels::{LabelStyle, Labels, Names};
 pub(crate) use ranks::{Listed, Ranks};
 pub(crate) use selection::Selection;

@@ -8,8 +8,15 @@ use super::groups::members_of;
 impl Mesh {
     /// The cells whose nodes are all in one cell of a higher dimension, ascending.
     pub fn cells_on_others(&self) -> Vec<u32> {
+        self.skin_among(&self.all_cells())
+    }
+
+    /// As [`Mesh::cells_on_others`], as if there were only these cells, which are ascending.
+    pub fn skin_among(&self, cells: &[u32]) -> Vec<u32> {
+        let mut lower = self.lower_cells();
+        lower.retain(|cell| cells.binary_search(cell).is_ok());
         let mut is_on_other = vec![false; self.cells.len()];
-        for (cell, _) in self.cells_lying_on(&self.lower_cells(), &self.all_cells()) {
+        for (cell, _) in self.cells_lying_on(&lower, cells) {
             is_on_other[cell as usize] = true;
         }
         members_of(&is_on_other)

@@ -29,6 +29,16 @@ impl Mesh {
         self.nodes[node as usize].into()
     }
 
+    /// The first are not copied.
+    pub fn append_nodes(&mut self, mut nodes: Vec<[f64; 3]>) {
+        if self.nodes.is_empty() {
+            nodes.shrink_to_fit();
+            self.nodes = nodes;
+        } else {
+            self.nodes.append(&mut nodes);
+        }
+    }
+
     pub fn all_nodes(&self) -> Vec<u32> {
         (0..self.nodes.len() as u32).collect()
     }

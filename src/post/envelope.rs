@@ -161,48 +161,123 @@ fn reduced(support: &Support, is_whole_cell: bool) -> Support {
     Support::new(support.location, parts)
 }
 
-/// Keeps the extremes of the steps seen so far.
-#[derive(Clone, Copy)]
+/// The steps of a field, competing for each value.
 struct Contest {
     extreme: Extreme,
     /// The columns that compete. The others follow their winner.
     rivals: usize,
     /// Of a step's row.
     width: usize,
+    /// All on `support`.
+    steps: Vec<Step>,
+    support: Arc<Support>,
+}
+
+/// The extremes of some rows, over the steps that have been entered.
+struct Standing {
+    best: Vec<f64>,
+    /// For each rival of each row, the rank of its step, from 1. Zero is none.
+    winners: Vec<u32>,
 }
 
 impl Contest {
-    fn total(self) -> usize {
+    /// Of a row of the envelope.
+    fn total(&self) -> usize {
         self.width + 2 * self.rivals
     }
 
-    fn enter(self, stamp: Stamp, values: &[f64], best: &mut [f64]) {
-        let Self { extreme, rivals, width } = self;
-        for (row, best) in values.chunks_exact(width).zip(best.chunks_exact_mut(self.total())) {
+    fn start(&self, rows: usize) -> Standing {
+        Standing { best: vec![f64::NAN; rows * self.width], winners: vec![0; rows * self.rivals] }
+    }
+
+    fn enter(&self, step: usize, values: &[f64], best: &mut [f64], winners: &mut [u32]) {
+        let Self { extreme, rivals, width, .. } = *self;
+        if rivals == width {
+            // With no column that follows another, rows do not matter.
+            for ((&value, best), winner) in values.iter().zip(best).zip(winners) {
+                if extreme.beats(value, *best) {
+                    *best = value;
+                    *winner = step as u32 + 1;
+                }
+            }
+            return;
+        }
+        let standing = best.chunks_exact_mut(width).zip(winners.chunks_exact_mut(rivals));
+        for (row, (best, winners)) in values.chunks_exact(width).zip(standing) {
             for k in 0..rivals {
                 if extreme.beats(row[k], best[k]) {
                     for column in (k..width).step_by(rivals) {
                         best[column] = row[column];
                     }
-                    best[width + k] = stamp.time;
-                    best[width + rivals + k] = stamp.order() as f64;
+                    winners[k] = step as u32 + 1;
                 }
             }
         }
     }
 
-    /// Steps that load when opened cannot all be open at once, so the envelope is held instead.
-    fn held(self, steps: &[Step], support: &Support) -> Result<Vec<f64>> {
-        let mut best = vec![f64::NAN; support.rows() * self.total()];
-        for step in steps {
+    /// Gives each winner its time and its number.
+    fn finish(&self, standing: &Standing, out: &mut [f64]) {
+        let Self { rivals, width, .. } = *self;
+        let standing = standing.best.chunks_exact(width).zip(standing.winners.chunks_exact(rivals));
+        for (out, (best, winners)) in out.chunks_exact_mut(self.total()).zip(standing) {
+            out[..width].copy_from_slice(best);
+            for (k, winner) in winners.iter().enumerate() {
+                let stamp = winner.checked_sub(1).map(|step| self.steps[step as usize].stamp);
+                out[width + k] = stamp.map_or(f64::NAN, |stamp| stamp.time);
+                out[width + rivals + k] = stamp.map_or(f64::NAN, |stamp| stamp.order() as f64);
+            }
+        }
+    }
+
+    /// Opens every step, and holds no more than they do.
+    fn streamed(self: Arc<Self>, held: usize) -> Step {
+        let step = Step::new(Stamp::NONE, Arc::clone(&self.support), self.total(), move || {
+            let readers = self.steps.iter().map(Step::open).collect::<Result<Vec<_>>>()?;
+            let contest = Arc::clone(&self);
+            Ok(move |entities: &[u32], out: &mut [f64]| {
+                let mut standing = contest.start(out.len() / contest.total());
+                let mut values = Vec::new();
+                for (step, reader) in readers.iter().enumerate() {
+                    reader.read_into(entities, &mut values)?;
+                    contest.enter(step, &values, &mut standing.best, &mut standing.winners);
+                }
+                contest.finish(&standing, out);
+                Ok(())
+            })
+        });
+        step.holding(held)
+    }
+
+    /// Opens one step at a time, and holds the standing of every row.
+    fn in_turn(self: Arc<Self>, held: usize) -> Step {
+        let step = Step::new(Stamp::NONE, Arc::clone(&self.support), self.total(), move || {
+            let all = self.whole_standing()?;
+            let contest = Arc::clone(&self);
+            Ok(move |entities: &[u32], out: &mut [f64]| {
+                let mut standing = contest.start(out.len() / contest.total());
+                contest.support.gather(&all.best, contest.width, entities, &mut standing.best);
+                contest.support.gather(&all.winners, contest.rivals, entities, &mut standing.winners);
+                contest.finish(&standing, out);
+                Ok(())
+            })
+        });
+        step.holding(held)
+    }
+
+    fn whole_standing(&self) -> Result<Standing> {
+        let mut standing = self.start(self.support.rows());
+        let sizes = |width: usize| self.support.batches().iter().map(move |batch| batch.rows.len() * width);
+        for (rank, step) in self.steps.iter().enumerate() {
             let reader = step.open()?;
-            let sizes = support.batches().iter().map(|batch| batch.rows.len() * self.total());
-            parallel::each_of(parallel::split(&mut best, sizes), |(), batch, best| {
-                self.enter(step.stamp, &reader.read(support.batch(batch))?, best);
+            let best = parallel::split(&mut standing.best, sizes(self.width));
+            let winners = parallel::split(&mut standing.winners, sizes(self.rivals));
+            parallel::each_of(best.into_iter().zip(winners), |values: &mut Vec<f64>, batch, (best, winners)| {
+                reader.read_into(self.support.batch(batch), values)?;
+                self.enter(rank, values, best, winners);
                 Ok(())
             })?;
         }
-        Ok(best)
+        Ok(standing)
     }
 }
 
@@ -210,21 +285,12 @@ fn in_time(field: &Field, extreme: Extreme, own: &[Component]) -> Result<Field> 
     let support = field.whole_support()?;
     let steps: Vec<Step> = field.steps.iter().map(|step| step.spread(&support)).collect();
     let components = [field.components.clone(), places(own, "INST"), places(own, "NUME_ORDRE")].concat();
-    let contest = Contest { extreme, rivals: own.len(), width: field.width() };
-    let step = if steps.iter().any(|step| step.is_heavy) {
-        let shared = Arc::clone(&support);
-        Step::loaded(Stamp::NONE, support, contest.total(), move || contest.held(&steps, &shared).map(Arc::new))
-    } else {
-        Step::new(Stamp::NONE, support, contest.total(), move || {
-            let readers = steps.iter().map(|step| Ok((step.stamp, step.open()?))).collect::<Result<Vec<_>>>()?;
-            Ok(move |entities: &[u32], best: &mut [f64]| {
-                best.fill(f64::NAN);
-                for (stamp, reader) in &readers {
-                    contest.enter(*stamp, &reader.read(entities)?, best);
-                }
-                Ok(())
-            })
-        })
-    };
+
+    // Whichever way holds less is taken. A winner takes half the room of a value.
+    let all_open: usize = steps.iter().map(|step| step.held).sum();
+    let one_open = steps.iter().map(|step| step.held).max().unwrap_or(0);
+    let standing = support.rows() * (2 * field.width() + own.len()) / 2;
+    let contest = Arc::new(Contest { extreme, rivals: own.len(), width: field.width(), steps, support });
+    let step = if all_open <= standing + one_open { contest.streamed(all_open) } else { contest.in_turn(standing) };
     Ok(field.with(components, vec![step]))
 }

@@ -10,12 +10,12 @@ use super::pieces::Pieces;
 use crate::cloud::Nodal;
 use crate::element::CellType;
 use crate::field::{Field, Location, Step, Support};
-use crate::mesh::Mesh;
+use crate::mesh::Cells;
 
 /// One step of the source, in memory.
 enum Values {
     Nodal(Nodal),
-    ByCell { support: Arc<Support>, first_rows: Vec<usize>, rows: Vec<f64> },
+    ByCell { support: Arc<Support>, rows: Vec<f64> },
 }
 
 /// `step` of `field` at the rows of `onto`, which is all or part of the support of `hits`.
@@ -30,45 +30,51 @@ pub(super) fn project(
     let hits = Arc::clone(hits);
     let field = Arc::clone(field);
     let inner = step.clone();
+    let held = step.support.rows() * step.width + step.support.entities().len();
     let open = move || {
         let values = match field.location {
             Location::Nodes => Values::Nodal(Nodal::load(&source.original, &field, &inner)?),
-            _ => Values::ByCell {
-                support: Arc::clone(&inner.support),
-                first_rows: inner.support.first_rows(),
-                rows: inner.load()?,
-            },
+            _ => Values::ByCell { support: Arc::clone(&inner.support), rows: inner.load()? },
         };
         let source = Arc::clone(&source);
         let hits = Arc::clone(&hits);
         let width = inner.width;
         let is_whole = source.mesh.cells.len() == source.original.cells.len();
-        Ok(move |entities: &[u32], out: &mut [f64]| {
-            let mut rows = out.chunks_exact_mut(width);
+        let is_of_tetrahedra = matches!(source.mesh.cells.counts()[..], [(CellType::Tetra4, _)]);
+        Ok(move |entities: &[u32], mut out: &mut [f64]| {
+            let short_cut = match &values {
+                Values::Nodal(nodal) if is_whole && width == 1 => {
+                    Some(NodalScalar { cells: &source.mesh.cells, is_of_tetrahedra, values: nodal.values() })
+                }
+                _ => None,
+            };
             for (entity, layout) in hits.support.layouts(entities) {
-                let range = hits.first_rows[entity as usize]..hits.first_rows[entity as usize] + layout.rows();
-                let hits = hits.hosts[range.clone()].iter().zip(&hits.references[range]);
-                for ((host, reference), out) in hits.zip(&mut rows) {
-                    match (host.checked_sub(1), &values) {
-                        (None, _) => out.fill(f64::NAN),
-                        (Some(piece), Values::Nodal(nodal))
-                            if is_whole && nodal_scalar(&source.mesh, nodal, piece, reference, out) => {}
-                        (Some(piece), _) => values.at(&source, piece, *reference, out),
+                let first = hits.support.first_row(entity);
+                let hosts = &hits.hosts[first..][..layout.rows()];
+                let references = &hits.references[first..][..layout.rows()];
+                let own = out.split_off_mut(..hosts.len() * width).unwrap_or_default();
+                if short_cut.as_ref().is_some_and(|scalar| scalar.fill(hosts, references, own)) {
+                    continue;
+                }
+                for ((host, reference), out) in hosts.iter().zip(references).zip(own.chunks_exact_mut(width)) {
+                    match host.checked_sub(1) {
+                        Some(piece) => values.at(&source, piece, *reference, out),
+                        None => out.fill(f64::NAN),
                     }
                 }
             }
             Ok(())
         })
     };
-    Step::new(step.stamp, Arc::clone(onto), step.width, open).heavy(true)
+    Step::new(step.stamp, Arc::clone(onto), step.width, open).holding(held)
 }
 
 pub(super) fn distances(name: &str, hits: &Arc<Hits>) -> Field {
     let shared = Arc::clone(hits);
     Field::computed(name, &[name], &hits.support, move |entities, out| {
         let layouts = shared.support.layouts(entities);
-        let rows = layouts
-            .flat_map(|(entity, layout)| &shared.distances[shared.first_rows[entity as usize]..][..layout.rows()]);
+        let rows =
+            layouts.flat_map(|(entity, layout)| &shared.distances[shared.support.first_row(entity)..][..layout.rows()]);
         for (out, distance) in out.iter_mut().zip(rows) {
             *out = *distance;
         }
@@ -76,19 +82,41 @@ pub(super) fn distances(name: &str, hits: &Arc<Hits>) -> Field {
     })
 }
 
-/// The commonest case, a temperature in linear volumes, with the cell's type known to the compiler.
-/// Returns whether it was that case.
-#[inline]
-fn nodal_scalar(mesh: &Mesh, nodal: &Nodal, cell: u32, reference: &[f64; 3], out: &mut [f64]) -> bool {
-    let ([only], nodes, values, mut sum) = (out, mesh.cells.nodes(cell), nodal.values(), 0.0) else { return false };
-    let add = |rank: usize, shape: f64| sum += shape * values[nodes[rank] as usize];
-    match mesh.cells.kind(cell) {
-        CellType::Tetra4 => CellType::Tetra4.for_each_shape(*reference, add),
-        CellType::Hexa8 => CellType::Hexa8.for_each_shape(*reference, add),
-        _ => return false,
+/// A short cut for the commonest case, a temperature in linear volumes, with the cell's type known to the compiler.
+struct NodalScalar<'a> {
+    cells: &'a Cells,
+    /// All the cells are TETRA4, so each is found with one step less.
+    is_of_tetrahedra: bool,
+    values: &'a [f64],
+}
+
+impl NodalScalar<'_> {
+    /// Says whether every row was of that case, and got a value.
+    fn fill(&self, hosts: &[u32], references: &[[f64; 3]], out: &mut [f64]) -> bool {
+        let tetrahedra: &[[u32; 4]] = self.cells.connectivity().as_chunks().0;
+        let mut has_gap = false;
+        for ((host, &reference), out) in hosts.iter().zip(references).zip(out) {
+            let Some(cell) = host.checked_sub(1) else { return false };
+            *out = if self.is_of_tetrahedra {
+                self.at(CellType::Tetra4, &tetrahedra[cell as usize], reference)
+            } else {
+                match self.cells.kind(cell) {
+                    CellType::Tetra4 => self.at(CellType::Tetra4, self.cells.nodes(cell), reference),
+                    CellType::Hexa8 => self.at(CellType::Hexa8, self.cells.nodes(cell), reference),
+                    _ => return false,
+                }
+            };
+            has_gap |= out.is_nan();
+        }
+        !has_gap
     }
-    *only = sum;
-    !sum.is_nan()
+
+    #[inline(always)]
+    fn at(&self, kind: CellType, nodes: &[u32], reference: [f64; 3]) -> f64 {
+        let mut sum = 0.0;
+        kind.for_each_shape(reference, |rank, shape| sum += shape * self.values[nodes[rank] as usize]);
+        sum
+    }
 }
 
 impl Values {
@@ -100,9 +128,10 @@ impl Values {
         match self {
             Self::Nodal(nodal) if parent.is_none() => interpolate(kind, reference, |rank| nodal.row(nodes[rank]), out),
             Self::Nodal(nodal) => in_piece(source, piece, reference, |node| nodal.row(node), out),
-            Self::ByCell { support, first_rows, rows } => {
+            Self::ByCell { support, rows } => {
                 let cell = parent.unwrap_or(piece);
-                let row = |rank: usize| &rows[(first_rows[cell as usize] + rank) * width..][..width];
+                let first_row = support.first_row(cell);
+                let row = |rank: usize| &rows[(first_row + rank) * width..][..width];
                 let rule = support.layout(cell).and_then(|layout| layout.rule.as_ref());
                 match (support.location, parent) {
                     (Location::CellNodes, None) => interpolate(kind, reference, row, out),

@@ -14,7 +14,6 @@ use crate::field::{Location, Support};
 
 pub(super) struct Hits {
     pub support: Arc<Support>,
-    pub first_rows: Vec<usize>,
     /// A piece of the source plus one, or zero for a row that gets no value.
     pub hosts: Vec<u32>,
     pub references: Vec<[f64; 3]>,
@@ -143,7 +142,7 @@ impl Hits {
         })?;
 
         let gaps = lock(&whole).tell(settings, report)?;
-        Ok(Self { support: Arc::clone(support), first_rows: support.first_rows(), hosts, references, distances, gaps })
+        Ok(Self { support: Arc::clone(support), hosts, references, distances, gaps })
     }
 
     pub fn has_gaps(&self) -> bool {
@@ -154,7 +153,7 @@ impl Hits {
     pub fn reached(&self) -> Vec<u32> {
         let layouts = self.support.layouts(self.support.entities());
         let has_value = |entity: u32, rows: usize| {
-            self.hosts[self.first_rows[entity as usize]..][..rows].iter().any(|host| *host > 0)
+            self.hosts[self.support.first_row(entity)..][..rows].iter().any(|host| *host > 0)
         };
         layouts.filter(|(entity, layout)| has_value(*entity, layout.rows())).map(|(entity, _)| entity).collect()
     }

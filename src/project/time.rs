@@ -83,9 +83,10 @@ fn between(before: &Step, after: &Step, stamp: Stamp) -> Step {
         Arc::new(before.support.restrict(after.support.entities()))
     };
     let width = before.width;
+    let held = before.held + after.held;
     let before = before.clone();
     let after = after.clone();
-    Step::new(stamp, support, width, move || {
+    let open = move || {
         let before = before.open()?;
         let after = after.open()?;
         Ok(move |entities: &[u32], out: &mut [f64]| {
@@ -95,5 +96,6 @@ fn between(before: &Step, after: &Step, stamp: Stamp) -> Step {
             }
             Ok(())
         })
-    })
+    };
+    Step::new(stamp, support, width, open).holding(held)
 }

@@ -1,6 +1,5 @@
 //! Writing a result in the format that the output's name asks for.
 
-use std::io::BufWriter;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,7 +14,7 @@ use crate::field::{Field, Location};
 use crate::format::loader::{self, Load};
 use crate::format::output::Outputs;
 use crate::format::table::{self, Table};
-use crate::format::{Extension, abaqus, gmsh, mail, med, unv, vtk};
+use crate::format::{Appender, Extension, abaqus, gmsh, mail, med, unv, vtk};
 use crate::model::Dataset;
 
 pub(super) const VTK: &[Extension] = Extension::VTK;
@@ -72,17 +71,15 @@ impl<'a> Output<'a> {
                     report.warn(format!("{path} held fields, and now holds none; the old file is kept as {spare}"));
                 }
             }
-            Extension::Mail => {
-                outputs.write(path, |file, _| mail::write(BufWriter::new(file), &datasets[0], report))?
-            }
+            Extension::Mail => outputs.write(path, |file, _| mail::write(Appender::new(file), &datasets[0], report))?,
             Extension::Gmsh => {
                 let version = self.style.gmsh_version.unwrap_or_default();
-                outputs.write(path, |file, _| gmsh::write(BufWriter::new(file), &datasets[0], version, report))?
+                outputs.write(path, |file, _| gmsh::write(Appender::new(file), &datasets[0], version, report))?
             }
             Extension::Abaqus => {
-                outputs.write(path, |file, _| abaqus::write(BufWriter::new(file), &datasets[0], report))?
+                outputs.write(path, |file, _| abaqus::write(Appender::new(file), &datasets[0], report))?
             }
-            Extension::Unv => outputs.write(path, |file, _| unv::write(BufWriter::new(file), &datasets[0], report))?,
+            Extension::Unv => outputs.write(path, |file, _| unv::write(Appender::new(file), &datasets[0], report))?,
             _ => vtk::write_mesh(&mut outputs, path, &datasets[0], self.style.for_vtk())?,
         }
         outputs.commit()
@@ -123,7 +120,7 @@ impl<'a> Output<'a> {
         outputs.write(self.path, |file, _| match self.extension {
             #[cfg(feature = "parquet")]
             Extension::Parquet => table::write_parquet(file, &table, report),
-            _ => table::write_text(&mut BufWriter::new(file), &table, self.style.dialect(true), report),
+            _ => table::write_text(&mut Appender::new(file), &table, self.style.dialect(true), report),
         })?;
         outputs.commit()
     }
@@ -131,7 +128,7 @@ impl<'a> Output<'a> {
     pub fn loader(&self, subject: &Subject, loads: &[Load]) -> Result<()> {
         let Subject { placer, report, .. } = subject;
         let mut outputs = Outputs::new(report);
-        outputs.write(self.path, |file, _| loader::write(BufWriter::new(file), placer, loads, report))?;
+        outputs.write(self.path, |file, _| loader::write(Appender::new(file), placer, loads, report))?;
         outputs.commit()
     }
 

@@ -11,7 +11,7 @@ use crate::base::error::{Result, bail, ensure};
 use crate::base::names;
 use crate::base::report::Remark;
 use crate::field::{Field, Location, Support};
-use crate::mesh::{Group, Mesh, Selection};
+use crate::mesh::{Group, Mesh, Selection, marks};
 
 /// Which cells give their values to which nodes.
 pub(super) struct Reach {
@@ -47,14 +47,6 @@ impl Reach {
         let node = node as usize;
         self.is_loose_node[node] || self.is_chosen_node[node] && self.is_chosen_cell[cell as usize]
     }
-}
-
-fn marks(members: &[u32], count: usize) -> Vec<bool> {
-    let mut marks = vec![false; count];
-    for &member in members {
-        marks[member as usize] = true;
-    }
-    marks
 }
 
 /// Fails unless all of `named` are among `members`, with the groups that the first stray one is in.

@@ -41,8 +41,9 @@ def code_aster(commands: Path, inputs: dict[int, Path], outputs: dict[int, Path]
     if done.returncode != 0:
         messages = done.stdout.decode(errors="replace")
         places = [messages.find(mark) for mark in ("<EXCEPTION>", "<F>", "Traceback") if mark in messages]
-        start = min(places, default=len(messages) - 1200)
-        raise SolverError(f"code_aster failed on {commands}:\n{messages[start : start + 1200]}")
+        first_error = messages[min(places) :][:1200] if places else ""
+        # The first error may have been caught, so the end is shown too.
+        raise SolverError(f"code_aster failed on {commands}:\n{first_error}\n...\n{messages[-1200:]}")
 
 
 def calculix(job: str) -> None:

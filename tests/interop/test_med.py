@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 
 import h5py
@@ -148,3 +149,21 @@ def test_what_ties_a_mesh_to_other_parts_is_named(run):
     mesh.getEquivalences().appendEmptyEquivalenceWithName("ends").setArray(1, mc.DataArrayInt32([0, 1], 1, 2))
     mesh.write("a.med", 2)
     assert "left out: joints, global numbers, equivalences" in finish("convert a.med b.med", 0).stderr
+
+
+@pytest.mark.parametrize("chunk", [7, 10_000, 1 << 20])
+def test_a_compressed_file_gives_the_tables_of_the_plain_one(run, tmp_path, chunk):
+    (tmp_path / "thick.toml").write_text("[[elements]]\nmodelisation = 'DKT'\nthickness = 0.2\nlayers = 50\n")
+    run(f"eval frame.mail --model thick.toml --name F --on points {LINEAR} -o plain.med")
+    shutil.copy("plain.med", "packed.med")
+    with h5py.File("packed.med", "r+") as file:
+        names = []
+        file.visit(lambda name: names.append(name) if name.endswith(("/CO", "/COO", "/NOD")) else None)
+        for name in names:
+            values, attributes = file[name][()], dict(file[name].attrs)
+            del file[name]
+            packed = file.create_dataset(name, data=values, chunks=(min(chunk, len(values)),), compression="gzip")
+            packed.attrs.update(attributes)
+    for options in ("", "--cell M30", "--envelope max --over time"):
+        tables = [run(f"table {name}.med --model thick.toml {options}") for name in ("plain", "packed")]
+        assert tables[0] == tables[1]

@@ -23,6 +23,8 @@ fn outputs_are_the_same_for_any_number_of_threads() {
     for (options, file) in [
         ("-o o.pvd", "o_0002.vtu"),
         ("--compress -o o.vtu", "o.vtu"),
+        ("--compress -o o.vtkhdf", "o.vtkhdf"),
+        ("-o o.vtk", "o.vtk"),
         ("-o o.med", "o.med"),
         ("--step 1 -o o.csv", "o.csv"),
         ("--step 1 -o o.parquet", "o.parquet"),
@@ -76,24 +78,46 @@ fn a_closed_pipe_ends_quietly() {
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
 
+/// Runs the program under a `ulimit`, and checks that it fails in one line, and leaves every file as it was.
+#[cfg(unix)]
+fn refusal_under(limit: &str, sandbox: &Sandbox, command: &str, output: &str) -> String {
+    let before = sandbox.write(output, "old").files();
+    let done = std::process::Command::new("sh")
+        .args([
+            "-c",
+            &format!("ulimit {limit}; exec \"$0\" {command} -qq -o {output}"),
+            env!("CARGO_BIN_EXE_souspoint"),
+        ])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
+    let said = String::from_utf8(done.stderr).unwrap();
+    assert_eq!(
+        (done.status.code(), sandbox.text(output), sandbox.files()),
+        (Some(1), "old".to_owned(), before),
+        "{said}"
+    );
+    assert!(said.starts_with("error: ") && said.lines().count() == 1, "{output}: {said}");
+    said
+}
+
 #[cfg(unix)]
 #[test]
 fn a_disk_that_takes_no_more_leaves_the_old_output() {
     let sandbox = long_pipe();
-    for output in ["o.vtu", "o.pvd", "o.med", "o.csv", "o.parquet", "o.vtk"] {
-        let before = sandbox.write(output, "old").files();
-        let script = format!("ulimit -f 200; exec \"$0\" {PROJECT} -o {output}");
-        let done = std::process::Command::new("sh")
-            .args(["-c", &script, env!("CARGO_BIN_EXE_souspoint")])
-            .current_dir(sandbox.path(""))
-            .output()
-            .unwrap();
-        assert_eq!(
-            (done.status.code(), sandbox.text(output), sandbox.files()),
-            (Some(1), "old".to_owned(), before),
-            "{output}"
-        );
+    for output in ["o.vtu", "o.pvd", "o.med", "o.csv", "o.parquet", "o.vtk", "o.vtkhdf"] {
+        let said = refusal_under("-f 200", &sandbox, PROJECT, output);
+        assert!(said.ends_with("the file would be larger than this disk, or `ulimit -f`, allows\n"), "{said}");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_that_runs_out_leaves_the_old_output() {
+    let sandbox = long_pipe();
+    sandbox.write("p.toml", "[[elements]]\nmodelisation = 'TUYAU_3M'\nradius = 0.1\nthickness = 0.01\nlayers = 1500");
+    let said = refusal_under("-v 400000", &sandbox, &format!("{PROJECT} --threads 2"), "o.pvd");
+    assert!(said.contains("the memory ran out"), "{said}");
 }
 
 #[cfg(unix)]
@@ -158,4 +182,18 @@ fn the_arrays_of_an_xdmf_replace_no_stranger() {
     sandbox.ok("convert heat.xdmf b.xdmf");
     sandbox.refuses(1, "convert b.xdmf b.xmf", "it is one of the inputs");
     sandbox.ok("convert heat.xdmf b.xmf");
+}
+
+#[test]
+fn an_xdmf_that_is_included_from_a_folder_reads_its_own_arrays_and_not_their_namesakes() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("part")).unwrap();
+    sandbox.ok("eval fixtures/block.mail --name T --on nodes --set T=7 -o part/a.xdmf");
+    sandbox.ok("eval fixtures/block.mail --name T --on nodes --set T=1 -o a.xdmf");
+    sandbox.write("all.xdmf", "<Xdmf><xi:include href='part/a.xdmf' xpointer='xpointer(/Xdmf/Domain)'/></Xdmf>");
+    let is_right = || sandbox.table("table all.xdmf").column("T").iter().all(|value| *value == 7.0);
+    sandbox.write("part/a.xdmf", sandbox.text("part/a.xdmf").replace(">a.h5:/", ">a.h5:"));
+    assert!(is_right());
+    std::fs::remove_file(sandbox.path("a.h5")).unwrap();
+    assert!(is_right());
 }

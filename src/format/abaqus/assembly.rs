@@ -4,9 +4,9 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use super::lists::ElementList;
 use super::scope::{Entry, Scope, SetCard, Sort, SurfaceCard};
 use super::surfaces::Faces;
-use super::types::order;
 use crate::base::error::{Context, Result, ensure, error};
 use crate::base::names::{self, excerpt};
 use crate::base::report::{Remark, Report};
@@ -78,16 +78,16 @@ impl<'a> Assembly<'a> {
         let own = self.placed.len();
         ensure!(self.rank_of_instance.insert(name.to_uppercase(), own).is_none(), "it is defined twice");
         let first_cell = self.mesh.cells.len() as u32;
-        let nodes = Tags::of_pairs("node", scope.node_tags.iter().copied().zip(self.mesh.nodes.len() as u32..))?;
-        let cells = Tags::of_pairs("element", scope.element_tags.iter().copied().zip(first_cell..))?;
-        self.mesh.nodes.append(&mut scope.nodes);
-        self.mesh.dimension = self.mesh.dimension.max(scope.dimension);
-        self.add_cells(&scope, &nodes)?;
+        let nodes = Tags::of_pairs("node", scope.nodes.tags.iter().copied().zip(self.mesh.nodes.len() as u32..))?;
+        let cells = Tags::of_pairs("element", scope.elements.listed.tags.iter().copied().zip(first_cell..))?;
+        self.mesh.append_nodes(scope.nodes.positions);
+        self.mesh.dimension = self.mesh.dimension.max(scope.nodes.dimension);
+        let element_tags = self.add_cells(scope.elements, &nodes)?;
         for (name, count) in scope.unknown_types {
             *self.unknown_types.entry(name).or_default() += count;
         }
 
-        let numbers = [scope.element_tags, scope.node_tags];
+        let numbers = [element_tags, scope.nodes.tags];
         self.placed.push(Placed {
             name: name.to_owned(),
             numbers,
@@ -104,24 +104,14 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    fn add_cells(&mut self, scope: &Scope, node_tags: &Tags) -> Result<()> {
-        let mut start = 0;
-        let mut nodes = Vec::new();
-        for (element_type, tag) in scope.types.iter().zip(&scope.element_tags) {
-            let kind = element_type.kind;
-            nodes.resize(kind.node_count(), 0);
-            for (place, &rank) in (start..).zip(order(kind)) {
-                let tags = match scope.instance_of_node.get(&place) {
-                    Some(instance) => &self.placed[self.instance(instance)?].tags[Sort::Nodes as usize],
-                    None => node_tags,
-                };
-                nodes[rank] = tags.find(scope.connectivity[place]).at(|| format!("element {tag}"))?;
-            }
-            start += nodes.len();
-            self.mesh.cells.push(kind, nodes.iter().copied())?;
-            self.faces.is_shell.push(element_type.is_shell);
+    /// Returns their tags.
+    fn add_cells(&mut self, mut elements: ElementList, node_tags: &Tags) -> Result<Vec<i64>> {
+        let mut foreign: HashMap<usize, &Tags> = HashMap::new();
+        for (place, instance) in &elements.instance_of_node {
+            foreign.insert(*place, &self.placed[self.instance(instance)?].tags[Sort::Nodes as usize]);
         }
-        Ok(())
+        self.faces.is_shell.append(&mut elements.is_shell);
+        elements.listed.add_to(&mut self.mesh.cells, |tag, place| foreign.get(&place).unwrap_or(&node_tags).find(tag))
     }
 
     fn instance(&self, name: &str) -> Result<usize> {
@@ -152,12 +142,12 @@ impl<'a> Assembly<'a> {
         let Placed { numbers, tags, .. } = &self.placed[home];
         let tags = &tags[sort as usize];
         match entry {
-            Entry::Number(number) => match tags.get(*number) {
-                Some(member) => out.push(member),
-                None => {
+            Entry::Numbers(numbers) => {
+                out.extend(numbers.iter().filter_map(|&number| tags.get(number)));
+                if out.len() - before < numbers.len() {
                     self.report.warn_of(owner, Remark::has("numbers that no node or element has, which are left out"))
                 }
-            },
+            }
             &Entry::Range { first, last, step } => {
                 let numbers = &numbers[sort as usize];
                 searched = numbers.len().min(((last - first) / step) as usize);
@@ -169,7 +159,9 @@ impl<'a> Assembly<'a> {
                 }
             }
             Entry::Name(name) => match self.numbered(name) {
-                Some((instance, number)) => return self.gather(instance, sort, &Entry::Number(number), owner, out),
+                Some((instance, number)) => {
+                    return self.gather(instance, sort, &Entry::Numbers(vec![number]), owner, out);
+                }
                 None => out.extend(&self.set(home, Space::Sets(sort), name)?.members),
             },
             Entry::NodesOf(name) => {

@@ -9,9 +9,10 @@ use std::rc::Rc;
 
 use crate::base::error::{Context, Result, ensure, error};
 use crate::base::report::Report;
-use crate::base::text;
+use crate::base::{parallel, text};
 use crate::format::detect::{self, beside};
-use crate::format::scanner::Scanner;
+use crate::format::scanner::{self, Scanner};
+use crate::format::source;
 
 const DEEPEST: usize = 16;
 /// Files may be included again and again, until they make the deck so many times their size.
@@ -64,6 +65,50 @@ impl Stretch {
         let line = text::line_of(text.as_bytes(), offset);
         if name.is_empty() { format!("line {line}") } else { format!("{name}: line {line}") }
     }
+
+    /// Calls `visit` with each line that holds anything, from a place in the file on. A fault names its line.
+    fn visit_from(&self, start: usize, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let mut scanner = Scanner::new(&self.source.text.as_bytes()[..self.range.end]);
+        scanner.move_to(start);
+        visit_lines(&mut scanner, visit).at(|| self.place_at(scanner.offset() - 1))
+    }
+
+    /// Says up to where in the file the lines have been added to `whole`.
+    ///
+    /// It stops before a cut that has a fault, or that ends within a record, since the next would start within it.
+    fn gather_on_all_cores<P: Part>(
+        &self,
+        whole: &mut P,
+        read: &(impl Fn(&mut P, &[u8]) -> Result<()> + Sync),
+    ) -> usize {
+        let text = &self.source.text.as_bytes()[..self.range.end];
+        let may_end_record = |line: &[u8]| !line.trim_ascii_end().ends_with(b",");
+        let cuts = scanner::stretches_of_lines(text, self.range.start, may_end_record);
+        let mut done = self.range.start;
+        if cuts.len() < 2 || !whole.is_complete() {
+            return done;
+        }
+        let fill = |part: &mut P, rank: usize| {
+            visit_lines(&mut Scanner::new(&text[cuts[rank].clone()]), |line| read(part, line))?;
+            ensure!(part.is_complete(), "a record goes on");
+            Ok(())
+        };
+        let _rest_is_left = parallel::in_order(cuts.len(), fill, |part, rank| {
+            whole.append(part);
+            done = cuts[rank].end;
+            Ok(())
+        });
+        done
+    }
+}
+
+fn visit_lines(scanner: &mut Scanner, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    loop {
+        match scanner.filled_line_bytes() {
+            [] => return Ok(()),
+            line => visit(line)?,
+        }
+    }
 }
 
 fn squeezed(word: &str) -> String {
@@ -110,21 +155,30 @@ impl Card {
     /// Calls `visit` with each line of data that holds anything, and names that line in an error.
     pub fn for_each_line(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         for stretch in &self.data {
-            let mut scanner = Scanner::new(stretch.source.text[stretch.range.clone()].as_bytes());
-            loop {
-                match scanner.filled_line_bytes() {
-                    [] => break,
-                    line => visit(line).at(|| stretch.place_at(stretch.range.start + scanner.offset() - 1))?,
-                }
-            }
+            stretch.visit_from(stretch.range.start, &mut visit)?;
+        }
+        Ok(())
+    }
+
+    /// Adds its lines to `whole`, reading them on all cores as far as that goes well. `read` adds one line to a part.
+    pub fn gather<P: Part>(&self, whole: &mut P, read: impl Fn(&mut P, &[u8]) -> Result<()> + Sync) -> Result<()> {
+        for stretch in &self.data {
+            let done = stretch.gather_on_all_cores(whole, &read);
+            stretch.visit_from(done, |line| read(whole, line))?;
         }
         Ok(())
     }
 }
 
-/// The end of the line that `offset` is in.
-fn line_end(text: &str, offset: usize) -> usize {
-    memchr::memchr(b'\n', &text.as_bytes()[offset..]).map_or(text.len(), |length| offset + length)
+/// What some lines of a card define.
+pub(super) trait Part: Default + Send {
+    /// Whether its last record has ended.
+    fn is_complete(&self) -> bool {
+        true
+    }
+
+    /// Moves all of a `later` one to the end of this.
+    fn append(&mut self, later: &mut Self);
 }
 
 /// Where the next line that opens with a star starts, from the start of a line on.
@@ -135,15 +189,15 @@ fn next_star(text: &str, mut offset: usize) -> Option<usize> {
         if text[start..star].trim().is_empty() {
             return Some(start);
         }
-        offset = line_end(text, star);
+        offset = text::line_end(text, star);
     }
 }
 
 /// The end of a keyword line. After a comma it goes on, unless data follows: some writers end every line so.
 fn keyword_end(text: &str, start: usize) -> usize {
-    let mut end = line_end(text, start);
+    let mut end = text::line_end(text, start);
     while end < text.len() && text[start..end].trim_end().ends_with(',') {
-        let next_end = line_end(text, end + 1);
+        let next_end = text::line_end(text, end + 1);
         let next = text[end + 1..next_end].trim();
         let is_flag = |word: &str| ["GENERATE", "INTERNAL", "UNSORTED"].contains(&squeezed(word).as_str());
         if next.starts_with('*') || !(next.contains('=') || next.split(',').any(is_flag)) {
@@ -177,7 +231,7 @@ impl Deck {
             self.bytes_read <= MOST_GROWTH * self.bytes,
             "inclusions make the deck over {MOST_GROWTH} times its files"
         );
-        Ok(Rc::new(Source { name: name.to_owned(), text: text::decode(std::fs::read(path)?)? }))
+        Ok(Rc::new(Source { name: name.to_owned(), text: text::decode(source::read_whole(path)?)? }))
     }
 
     fn add(&mut self, path: &Path, source: &Rc<Source>, report: &Report) -> Result<()> {
@@ -192,7 +246,7 @@ impl Deck {
             }
             let rest = text[start..].trim_start();
             if rest.is_empty() || rest.starts_with("**") {
-                offset = line_end(text, start) + 1;
+                offset = text::line_end(text, start) + 1;
                 continue;
             }
             let end = keyword_end(text, start);

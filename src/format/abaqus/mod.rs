@@ -5,6 +5,7 @@
 
 mod assembly;
 mod deck;
+mod lists;
 mod reader;
 mod scope;
 mod surfaces;

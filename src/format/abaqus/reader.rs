@@ -124,7 +124,7 @@ impl<'a> Reader<'a> {
         self.frame = None;
         let name = card.required("NAME")?;
         if card.keyword == "INSTANCE" {
-            place(card, &mut scope.nodes)?;
+            place(card, &mut scope.nodes.positions)?;
             return self.assembly.add(name, scope).at(|| format!("instance {name}"));
         }
         let is_new = self.rank_of_part.insert(name.to_uppercase(), self.parts.len()).is_none();

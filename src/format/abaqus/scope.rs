@@ -1,10 +1,11 @@
 //! What one part, one instance or the deck itself defines, under its own numbers and names.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
-use nalgebra::{Isometry3, Point3, Rotation3};
+use nalgebra::{Isometry3, Rotation3};
 
-use super::deck::{Card, Stretch, fields, unquoted};
+use super::deck::{Card, Part, Stretch, fields, unquoted};
+use super::lists::{ElementList, NodeList, plain_integers};
 use super::types::ElementType;
 use crate::base::error::{Result, bail, ensure, error};
 use crate::base::names::excerpt;
@@ -20,7 +21,7 @@ pub(super) enum Sort {
 /// One item of a set or a surface.
 #[derive(Clone)]
 pub(super) enum Entry {
-    Number(i64),
+    Numbers(Vec<i64>),
     /// Numbers that nothing has are passed over.
     Range {
         first: i64,
@@ -56,16 +57,8 @@ pub(super) struct SurfaceCard {
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {
-    pub node_tags: Vec<i64>,
-    pub nodes: Vec<[f64; 3]>,
-    /// The most coordinates that a node has.
-    pub dimension: usize,
-    pub element_tags: Vec<i64>,
-    pub types: Vec<ElementType>,
-    /// The nodes of the elements, end to end, in Abaqus's order.
-    pub connectivity: Vec<i64>,
-    /// The instance of each of those that is not of this scope, by its place.
-    pub instance_of_node: HashMap<usize, String>,
+    pub nodes: NodeList,
+    pub elements: ElementList,
     pub sets: Vec<SetCard>,
     pub surfaces: Vec<SurfaceCard>,
     /// How many elements there are of each type that is not known.
@@ -105,62 +98,43 @@ fn entry(field: &[u8]) -> Entry {
     if field.iter().all(u8::is_ascii_digit)
         && let Ok(number) = scanner::integer(field)
     {
-        return Entry::Number(number);
+        return Entry::Numbers(vec![number]);
     }
     Entry::Name(unquoted(field))
 }
 
-/// An element that is being read, since it may take several lines.
-#[derive(Default)]
-struct Record {
-    /// Its number, and then its nodes.
-    numbers: Vec<i64>,
-    /// The instances of those that name one, by their rank among the nodes.
-    instances: Vec<(usize, String)>,
+impl Part for Vec<Entry> {
+    fn append(&mut self, later: &mut Self) {
+        Vec::append(self, later);
+    }
 }
 
-impl Record {
-    fn add(&mut self, field: &[u8]) -> Result<()> {
-        let dot = field
-            .iter()
-            .rposition(|byte| *byte == b'.')
-            .filter(|_| !self.numbers.is_empty() && !field[0].is_ascii_digit());
-        if let Some(dot) = dot {
-            self.instances.push((self.numbers.len() - 1, unquoted(&field[..dot])));
-        }
-        self.numbers.push(scanner::integer(&field[dot.map_or(0, |dot| dot + 1)..])?);
-        Ok(())
+/// Adds a line of a set that is not generated.
+fn add_entries(entries: &mut Vec<Entry>, line: &[u8]) {
+    if !matches!(entries.last(), Some(Entry::Numbers(_))) {
+        entries.push(Entry::Numbers(Vec::new()));
+    }
+    if let Some(Entry::Numbers(numbers)) = entries.last_mut()
+        && !plain_integers(line, numbers)
+    {
+        entries.extend(fields(line).filter(|field| !field.is_empty()).map(entry));
     }
 }
 
 impl Scope {
     /// `frame` is that of the last `*SYSTEM`.
     pub fn add_nodes(&mut self, card: &Card, frame: Option<Isometry3<f64>>) -> Result<()> {
-        let first = self.nodes.len();
-        let system = card.value("SYSTEM").unwrap_or("R").to_uppercase();
-        let mut values = Vec::new();
-        card.for_each_line(|line| {
-            let mut fields = fields(line);
-            self.node_tags.push(scanner::integer(fields.next().unwrap_or_default())?);
-            values.clear();
-            // A normal may follow.
-            reals(fields.take(3), &mut values)?;
-            self.dimension = self.dimension.max(values.len());
-            values.resize(3, 0.0);
-            let point = cartesian(&system, [values[0], values[1], values[2]])?;
-            self.nodes.push(frame.map_or(point, |frame| (frame * Point3::from(point)).into()));
-            Ok(())
-        })?;
-        let entries = self.node_tags[first..].iter().map(|&tag| Entry::Number(tag));
-        self.sets.extend(implied_set(card, Sort::Nodes, entries));
+        let first = self.nodes.tags.len();
+        self.nodes.read(card, frame)?;
+        self.sets.extend(implied_set(card, Sort::Nodes, &self.nodes.tags[first..]));
         Ok(())
     }
 
     pub fn add_elements(&mut self, card: &Card) -> Result<()> {
         let name = card.required("TYPE")?.to_uppercase();
-        let first = self.element_tags.len();
+        let first = self.elements.listed.len();
         match ElementType::named(&name) {
-            Some(element_type) => self.add_elements_of(card, element_type, &name)?,
+            Some(element_type) => self.elements.read(card, element_type, &name)?,
             None => {
                 let count = self.unknown_types.entry(excerpt(&name)).or_default();
                 card.for_each_line(|line| {
@@ -169,39 +143,8 @@ impl Scope {
                 })?;
             }
         }
-        let entries = self.element_tags[first..].iter().map(|&tag| Entry::Number(tag));
-        self.sets.extend(implied_set(card, Sort::Elements, entries));
+        self.sets.extend(implied_set(card, Sort::Elements, &self.elements.listed.tags[first..]));
         Ok(())
-    }
-
-    fn add_elements_of(&mut self, card: &Card, element_type: ElementType, name: &str) -> Result<()> {
-        let expected = element_type.kind.node_count();
-        let mut record = Record::default();
-        card.for_each_line(|line| {
-            fields(line).filter(|field| !field.is_empty()).try_for_each(|field| record.add(field))?;
-            // A line may go on without a comma, and end with one though it does not.
-            let count = record.numbers.len().saturating_sub(1);
-            let is_grounded = count == 1 && name.starts_with("CONN");
-            let has_more = name.starts_with("C3D15V") && count == expected && line.ends_with(b",");
-            if count < expected && !is_grounded || has_more {
-                return Ok(());
-            }
-            let Some(kind) = element_type.listing(count) else {
-                bail!("element {} has {count} nodes, expected {expected} for a {name}", record.numbers[0]);
-            };
-            for (rank, instance) in record.instances.drain(..).filter(|(rank, _)| *rank < kind.node_count()) {
-                self.instance_of_node.insert(self.connectivity.len() + rank, instance);
-            }
-            self.element_tags.push(record.numbers[0]);
-            self.types.push(ElementType { kind, ..element_type });
-            self.connectivity.extend(&record.numbers[1..=kind.node_count()]);
-            record.numbers.clear();
-            Ok(())
-        })?;
-        match record.numbers.first() {
-            Some(tag) => bail!("{}: the last element, {tag}, has too few nodes for a {name}", card.heading.place()),
-            None => Ok(()),
-        }
     }
 
     pub fn add_set(&mut self, card: &Card, sort: Sort) -> Result<()> {
@@ -210,12 +153,12 @@ impl Scope {
             entries.extend(card.value("ELSET").map(|name| Entry::NodesOf(name.to_owned())));
         }
         let is_generated = card.value("GENERATE").is_some();
-        card.for_each_line(|line| {
-            let fields = fields(line).filter(|field| !field.is_empty());
+        card.gather(&mut entries, |entries, line| {
             if is_generated {
+                let fields = fields(line).filter(|field| !field.is_empty());
                 entries.push(range(&fields.map(scanner::integer).collect::<Result<Vec<_>>>()?)?);
             } else {
-                entries.extend(fields.map(entry));
+                add_entries(entries, line);
             }
             Ok(())
         })?;
@@ -253,9 +196,10 @@ impl Scope {
 
     /// How many numbers it holds.
     pub fn size(&self) -> usize {
-        let entries = self.sets.iter().map(|set| 1 + set.entries.len()).sum::<usize>();
+        let size = |entry: &Entry| if let Entry::Numbers(numbers) = entry { 1 + numbers.len() } else { 1 };
+        let entries = self.sets.len() + self.sets.iter().flat_map(|set| &set.entries).map(size).sum::<usize>();
         let faces = self.surfaces.iter().map(|surface| 1 + surface.entries.len()).sum::<usize>();
-        4 * self.nodes.len() + self.connectivity.len() + entries + faces
+        4 * self.nodes.tags.len() + self.elements.listed.reference_count() + entries + faces
     }
 }
 
@@ -266,9 +210,10 @@ impl Sort {
 }
 
 /// The set that a `*NODE` or an `*ELEMENT` puts its own in.
-fn implied_set(card: &Card, sort: Sort, entries: impl Iterator<Item = Entry>) -> Option<SetCard> {
+fn implied_set(card: &Card, sort: Sort, tags: &[i64]) -> Option<SetCard> {
     let name = card.value(sort.parameter()).filter(|name| !name.is_empty())?.to_owned();
-    Some(SetCard { sort, name, instance: None, entries: entries.collect(), heading: card.heading.clone() })
+    let entries = vec![Entry::Numbers(tags.to_vec())];
+    Some(SetCard { sort, name, instance: None, entries, heading: card.heading.clone() })
 }
 
 fn range(numbers: &[i64]) -> Result<Entry> {
@@ -279,15 +224,4 @@ fn range(numbers: &[i64]) -> Result<Entry> {
     };
     ensure!((0..=last).contains(&first) && step > 0, "found {first} to {last} by {step}, expected a rising range");
     Ok(Entry::Range { first, last, step })
-}
-
-/// From rectangular, cylindrical or spherical coordinates, whose angles are in degrees from X and from the plane XY.
-fn cartesian(system: &str, [first, second, third]: [f64; 3]) -> Result<[f64; 3]> {
-    let round_z = |radius: f64, z: f64| [radius * second.to_radians().cos(), radius * second.to_radians().sin(), z];
-    match system {
-        "R" => Ok([first, second, third]),
-        "C" => Ok(round_z(first, third)),
-        "S" => Ok(round_z(first * third.to_radians().cos(), first * third.to_radians().sin())),
-        _ => bail!("its *NODE has SYSTEM={}, expected R, C or S", excerpt(system)),
-    }
 }

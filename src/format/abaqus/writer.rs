@@ -7,7 +7,7 @@ use super::types::{name_of, order};
 use crate::base::error::Result;
 use crate::base::names::{self, Legal};
 use crate::base::report::Report;
-use crate::format::{bare, tags};
+use crate::format::{bare, digits, stretches, tags};
 use crate::mesh::Group;
 use crate::model::Dataset;
 
@@ -17,7 +17,7 @@ const NUMBERS_PER_LINE: usize = 16;
 /// CalculiX drops the rest of a longer number, exponent and all.
 const WIDEST_NUMBER: usize = 20;
 
-pub(crate) fn write(mut out: impl Write, dataset: &Dataset, report: &Report) -> Result<()> {
+pub(crate) fn write(mut out: impl Write + Send, dataset: &Dataset, report: &Report) -> Result<()> {
     let mesh = &dataset.mesh;
     bare::warn_of_fields(dataset, ".inp", report);
     bare::warn_of_names(mesh, ".inp", report);
@@ -30,55 +30,56 @@ pub(crate) fn write(mut out: impl Write, dataset: &Dataset, report: &Report) -> 
         writeln!(out, "{}", TITLE.cut(&mesh.description, TITLE.bytes))?;
     }
     writeln!(out, "*NODE")?;
-    for (tag, node) in nodes.iter().zip(&mesh.nodes) {
-        write!(out, "{tag}")?;
-        for &coordinate in &node[..dimension] {
-            write!(out, ", {}", real(coordinate))?;
+    stretches::write_records(&mut out, nodes.len(), |node, text| {
+        digits::integer(nodes[node], text);
+        for &coordinate in &mesh.nodes[node][..dimension] {
+            text.extend_from_slice(b", ");
+            real(coordinate, text);
         }
-        writeln!(out)?;
-    }
-    let mut last_kind = None;
-    for (cell, &tag) in (0..).zip(&cells) {
-        let kind = mesh.cells.kind(cell);
-        if last_kind.replace(kind) != Some(kind) {
-            let name = name_of(kind, dimension == 2).ok_or_else(|| bare::unfit_cells(kind, ".inp"))?;
-            writeln!(out, "*ELEMENT, TYPE={name}")?;
-        }
-        let listed = order(kind).iter().map(|&rank| nodes[mesh.cells.nodes(cell)[rank] as usize]);
-        record(&mut out, std::iter::once(tag).chain(listed), ",\n")?;
+        text.push(b'\n');
+    })?;
+    for (kind, run) in mesh.cells.runs() {
+        let name = name_of(kind, dimension == 2).ok_or_else(|| bare::unfit_cells(kind, ".inp"))?;
+        writeln!(out, "*ELEMENT, TYPE={name}")?;
+        stretches::write_records(&mut out, run.len(), |rank, text| {
+            let cell = run.start + rank as u32;
+            let own = mesh.cells.nodes(cell);
+            let listed = order(kind).iter().map(|&rank| nodes[own[rank] as usize]);
+            record(std::iter::once(cells[cell as usize]).chain(listed), text);
+        })?;
     }
     for (keyword, groups, tags) in [("ELSET", &mesh.cell_groups, &cells), ("NSET", &mesh.node_groups, &nodes)] {
         for (group, name) in groups.iter().zip(set_names(groups, report)) {
             writeln!(out, "*{keyword}, {keyword}={name}")?;
-            if !group.members.is_empty() {
-                record(&mut out, group.members.iter().map(|&member| tags[member as usize]), "\n")?;
-            }
+            let lines: Vec<&[u32]> = group.members.chunks(NUMBERS_PER_LINE).collect();
+            stretches::write_records(&mut out, lines.len(), |line, text| {
+                record(lines[line].iter().map(|&member| tags[member as usize]), text);
+            })?;
         }
     }
     Ok(out.flush()?)
 }
 
 /// The shortest text that reads back exactly, or else as many digits as fit.
-fn real(value: f64) -> String {
-    let mut text = zmij::Buffer::new().format(value).to_owned();
-    let mut digits = 16;
-    while text.len() > WIDEST_NUMBER {
-        text = format!("{value:.digits$e}");
-        digits -= 1;
+fn real(value: f64, text: &mut Vec<u8>) {
+    let start = text.len();
+    digits::shortest(value, text);
+    let mut decimals = 16;
+    while text.len() - start > WIDEST_NUMBER {
+        text.truncate(start);
+        let _ = write!(text, "{value:.decimals$e}");
+        decimals -= 1;
     }
-    text
 }
 
-fn record(out: &mut impl Write, numbers: impl Iterator<Item = i64>, line_break: &str) -> Result<()> {
+fn record(numbers: impl Iterator<Item = i64>, text: &mut Vec<u8>) {
     for (rank, number) in numbers.enumerate() {
-        let gap = match rank {
-            0 => "",
-            _ if rank % NUMBERS_PER_LINE == 0 => line_break,
-            _ => ", ",
-        };
-        write!(out, "{gap}{number}")?;
+        if rank > 0 {
+            text.extend_from_slice(if rank % NUMBERS_PER_LINE == 0 { b",\n" } else { b", " });
+        }
+        digits::integer(number, text);
     }
-    Ok(writeln!(out)?)
+    text.push(b'\n');
 }
 
 /// A name must not start as a number does, and letter case does not tell two apart.

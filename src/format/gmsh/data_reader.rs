@@ -1,8 +1,9 @@
 //! Gmsh's views: values on nodes, on elements, and on the nodes of elements.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use super::order;
+use super::rows::Rows;
 use super::stream::Stream;
 use crate::base::error::{Context, Result, ensure, error};
 use crate::base::report::Report;
@@ -21,17 +22,20 @@ pub(super) struct View {
     /// Zero where there are none.
     partition: i64,
     width: usize,
-    rows: Vec<(i64, Vec<f64>)>,
+    /// That of the node or the element of each row.
+    tags: Vec<i64>,
+    /// They have no entities yet.
+    rows: Rows,
 }
 
 impl View {
     pub fn read(stream: &mut Stream, location: Location) -> Result<Self> {
         let count = stream.text.count()?;
-        let names = stream.many(count, |stream| Ok(stream.text.filled_line().trim_matches('"').to_owned()))?;
+        let names = stream.many(count, |stream| Ok(stream.text.filled_line()?.trim_matches('"').to_owned()))?;
         let count = stream.text.count()?;
-        let time = stream.many(count, |stream| stream.text.real())?.first().copied().unwrap_or(0.0);
+        let time = stream.many(count, |stream| stream.text.numbers().real())?.first().copied().unwrap_or(0.0);
         let count = stream.text.count()?;
-        let integers = stream.many(count, |stream| stream.text.integer())?;
+        let integers = stream.many(count, |stream| stream.text.numbers().integer())?;
         let partition = integers.get(3).copied().unwrap_or(0);
         let [number, width, count, ..] = integers[..] else {
             return Err(error!("found {count} integer tags, expected the step, the components and the rows"));
@@ -40,18 +44,19 @@ impl View {
         let count = stream.text.plausible(count)?;
         ensure!((1..=MOST_COMPONENTS).contains(&width), "found {width} components, expected 1 to {MOST_COMPONENTS}");
         ensure!(time.is_finite(), "found the time {time}, expected a finite one");
-        stream.start_block();
-        let rows = stream.many(count, |stream| {
-            let tag = stream.int()?;
-            let nodes = if location == Location::CellNodes {
-                stream.int().and_then(|nodes| stream.text.plausible(nodes))?
-            } else {
-                1
-            };
-            Ok((tag, stream.many(nodes * width, Stream::real)?))
-        })?;
+        stream.start_block()?;
+        let mut tags = Vec::new();
+        let mut rows = Rows::default();
+        for _ in 0..count {
+            tags.push(stream.int()?);
+            let nodes = if location == Location::CellNodes { stream.int()? } else { 1 };
+            for _ in 0..stream.text.plausible(nodes)? * width {
+                rows.values.push(stream.real()?);
+            }
+            rows.ends.push(rows.values.len());
+        }
         let name = names.into_iter().next().filter(|name| !name.is_empty()).unwrap_or_else(|| "VIEW".to_owned());
-        Ok(Self { name, location, stamp: Stamp::new(number, time), partition, width, rows })
+        Ok(Self { name, location, stamp: Stamp::new(number, time), partition, width, tags, rows })
     }
 }
 
@@ -67,7 +72,7 @@ struct Series {
 struct Whole {
     stamp: Stamp,
     partitions: Vec<i64>,
-    rows: BTreeMap<u32, Vec<f64>>,
+    rows: Rows,
 }
 
 pub(super) struct Numbering {
@@ -93,7 +98,7 @@ pub(super) fn fields(
         let mut spare_names = (2..).map(|serial| format!("{given}_{serial}")).filter(|name| taken.insert(name.clone()));
         for (rank, series) in namesakes.iter_mut().enumerate() {
             if let Some(group) = given.strip_prefix(GROUP).filter(|_| series.location == Location::Nodes) {
-                groups.extend(series.steps.iter().map(|step| (group.to_owned(), step.rows.keys().copied().collect())));
+                groups.extend(series.steps.iter().map(|step| (group.to_owned(), step.rows.entities.clone())));
                 continue;
             }
             if rank > 0 {
@@ -109,8 +114,8 @@ pub(super) fn fields(
 
 fn gather(views: Vec<View>, mesh: &Mesh, numbering: &Numbering) -> Result<Vec<Series>> {
     let mut all: Vec<Series> = Vec::new();
-    for view in views {
-        let whole = view.placed(mesh, numbering)?;
+    for mut view in views {
+        let whole = view.take_placed(mesh, numbering)?;
         let is_home = |series: &&mut Series| {
             (&series.name, series.location, series.width) == (&view.name, view.location, view.width)
                 && series.step_at(whole.stamp).is_none_or(|rank| series.steps[rank].has_room_for(&whole))
@@ -126,26 +131,29 @@ fn gather(views: Vec<View>, mesh: &Mesh, numbering: &Numbering) -> Result<Vec<Se
 }
 
 impl View {
-    fn placed(&self, mesh: &Mesh, numbering: &Numbering) -> Result<Whole> {
-        let Self { name, location, width, .. } = self;
+    fn take_placed(&mut self, mesh: &Mesh, numbering: &Numbering) -> Result<Whole> {
+        let mut rows = std::mem::take(&mut self.rows);
+        let Self { name, location, width, .. } = &*self;
         let tags = if *location == Location::Nodes { &numbering.nodes } else { &numbering.cells };
-        let mut rows = BTreeMap::new();
-        for (tag, values) in &self.rows {
+        let mut listed = Vec::new();
+        for (rank, tag) in self.tags.iter().enumerate() {
             let entity = tags.find(*tag).at(|| format!("view {name}"))?;
-            let mut row = values.clone();
+            rows.entities.push(entity);
             if *location == Location::CellNodes {
                 let ranks = order(mesh.cells.kind(entity));
-                let found = values.len();
+                let row = rows.row_mut(rank);
+                let found = row.len();
                 ensure!(
                     found == ranks.len() * width,
                     "view {name} has {found} values on element {tag}, expected one per node"
                 );
-                for (rank, values) in ranks.iter().zip(values.chunks(*width)) {
+                row.clone_into(&mut listed);
+                for (rank, values) in ranks.iter().zip(listed.chunks(*width)) {
                     row[rank * width..][..*width].copy_from_slice(values);
                 }
             }
-            rows.insert(entity, row);
         }
+        rows.sort();
         Ok(Whole { stamp: self.stamp, partitions: vec![self.partition], rows })
     }
 }
@@ -153,8 +161,7 @@ impl View {
 impl Whole {
     /// Whether `other` is more of this step: another partition, or rows that contradict none here.
     fn has_room_for(&self, other: &Self) -> bool {
-        let agrees = |(entity, row): (&u32, &Vec<f64>)| self.rows.get(entity).is_none_or(|own| own == row);
-        !self.partitions.contains(&other.partitions[0]) || other.rows.iter().all(agrees)
+        !self.partitions.contains(&other.partitions[0]) || self.rows.agrees_with(&other.rows)
     }
 }
 
@@ -166,7 +173,7 @@ impl Series {
     fn add(&mut self, whole: Whole) {
         let Some(rank) = self.step_at(whole.stamp) else { return self.steps.push(whole) };
         self.steps[rank].partitions.extend(whole.partitions);
-        self.steps[rank].rows.extend(whole.rows);
+        self.steps[rank].rows.merge(whole.rows);
     }
 
     /// `given` is its name in the file.
@@ -182,12 +189,13 @@ impl Series {
         let loose = |Whole { stamp, rows, .. }| Loose {
             name: self.name.clone(),
             components: Component::distinct(arrays::usual_components(given, self.width)),
+            arrays: Vec::new(),
             location: self.location,
             is_integer: false,
             marks: Default::default(),
             stamp,
-            entities: rows.keys().copied().collect(),
-            values: rows.into_values().flatten().collect(),
+            entities: rows.entities,
+            values: rows.values,
         };
         steps.into_iter().map(loose).collect()
     }

@@ -4,6 +4,8 @@ mod data_reader;
 mod old_writer;
 mod ranks;
 mod reader;
+mod repeats;
+mod rows;
 mod sections;
 mod stream;
 #[cfg(test)]
@@ -17,7 +19,8 @@ pub(crate) use writer::write;
 use crate::base::error::Result;
 use crate::element::CellType;
 use crate::element::CellType::*;
-use crate::format::bare;
+use crate::format::{bare, digits};
+use crate::mesh::Cells;
 
 /// The section that holds our [`super::record::Record`]. Gmsh skips sections that it does not know.
 const RECORD: &str = "$Souspoint";
@@ -36,6 +39,31 @@ fn code_of(kind: CellType) -> Result<i64> {
 
 fn spaced(values: impl IntoIterator<Item = f64>) -> String {
     values.into_iter().map(|value| zmij::Buffer::new().format(value).to_owned()).collect::<Vec<_>>().join(" ")
+}
+
+/// Appends a line of `values`, after whatever `text` has of it already.
+fn end_line(values: impl IntoIterator<Item = f64>, text: &mut Vec<u8>) {
+    for value in values {
+        digits::shortest(value, text);
+        text.push(b' ');
+    }
+    text.pop();
+    text.push(b'\n');
+}
+
+/// Appends each of `numbers`, and a blank after it.
+fn start_line(numbers: impl IntoIterator<Item = usize>, text: &mut Vec<u8>) {
+    for number in numbers {
+        digits::integer(number, text);
+        text.push(b' ');
+    }
+}
+
+/// Ends the line of an element with its nodes.
+fn end_element(cells: &Cells, cell: u32, text: &mut Vec<u8>) {
+    let nodes = cells.nodes(cell);
+    start_line(order(cells.kind(cell)).iter().map(|&rank| nodes[rank] as usize + 1), text);
+    end_line([], text);
 }
 
 /// For each of Gmsh's nodes, the code_aster node that it is, from 0.

@@ -7,12 +7,12 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use super::{code_of, order, spaced};
+use super::{code_of, end_element, end_line, start_line};
 use crate::base::error::Result;
 use crate::base::names;
 use crate::base::report::Report;
 use crate::element::CellType;
-use crate::format::short_names;
+use crate::format::{short_names, stretches};
 use crate::mesh::Mesh;
 
 /// The part of a group that has one dimension. Its tag is its rank, from 1.
@@ -24,7 +24,7 @@ struct Physical<'a> {
     nodes: &'a [u32],
 }
 
-pub(super) fn write_mesh(out: &mut impl Write, mesh: &Mesh, report: &Report) -> Result<()> {
+pub(super) fn write_mesh(out: &mut (impl Write + Send), mesh: &Mesh, report: &Report) -> Result<()> {
     let mut physicals = Vec::new();
     let mut tags = vec![[0; 2]; mesh.cells.len()];
     add_cell_groups(mesh, &mut physicals, &mut tags, report);
@@ -39,9 +39,10 @@ pub(super) fn write_mesh(out: &mut impl Write, mesh: &Mesh, report: &Report) -> 
         writeln!(out, "{} {tag} \"{name}\"", physical.dimension)?;
     }
     writeln!(out, "$EndPhysicalNames\n$Nodes\n{}", mesh.nodes.len())?;
-    for (tag, node) in (1..).zip(&mesh.nodes) {
-        writeln!(out, "{tag} {}", spaced(*node))?;
-    }
+    stretches::write_records(out, mesh.nodes.len(), |node, text| {
+        start_line([node + 1], text);
+        end_line(mesh.nodes[node], text);
+    })?;
     writeln!(out, "$EndNodes")?;
     write_elements(out, mesh, &physicals, &tags)
 }
@@ -106,27 +107,32 @@ fn add_node_groups<'a>(mesh: &'a Mesh, physicals: &mut Vec<Physical<'a>>, report
     }
 }
 
-fn write_elements(out: &mut impl Write, mesh: &Mesh, physicals: &[Physical], tags: &[[usize; 2]]) -> Result<()> {
+fn write_elements(
+    out: &mut (impl Write + Send),
+    mesh: &Mesh,
+    physicals: &[Physical],
+    tags: &[[usize; 2]],
+) -> Result<()> {
     // An entity's tag must be no group's. Gmsh keeps one node on a point, so each POI1 has its own.
     let entity_of_group = |tag: usize| physicals.len() + 1 + tag;
     let entity_of_point = |element: usize| 2 * physicals.len() + 1 + element;
     let added: usize = physicals.iter().map(|physical| physical.nodes.len()).sum();
     writeln!(out, "$Elements\n{}", mesh.cells.len() + added)?;
-    let mut element = 0;
-    for (cell, &[physical, second]) in (0..).zip(tags) {
-        element += 1;
-        let kind = mesh.cells.kind(cell);
-        let entity = match second {
-            0 if kind == CellType::Poi1 => entity_of_point(element),
-            0 => entity_of_group(physical),
-            _ => second,
-        };
-        write!(out, "{element} {} 2 {physical} {entity}", code_of(kind)?)?;
-        for &rank in order(kind) {
-            write!(out, " {}", mesh.cells.nodes(cell)[rank] + 1)?;
-        }
-        writeln!(out)?;
+    for (kind, run) in mesh.cells.runs() {
+        let code = code_of(kind)? as usize;
+        stretches::write_records(out, run.len(), |rank, text| {
+            let cell = run.start as usize + rank;
+            let [physical, second] = tags[cell];
+            let entity = match second {
+                0 if kind == CellType::Poi1 => entity_of_point(cell + 1),
+                0 => entity_of_group(physical),
+                _ => second,
+            };
+            start_line([cell + 1, code, 2, physical, entity], text);
+            end_element(&mesh.cells, cell as u32, text);
+        })?;
     }
+    let mut element = mesh.cells.len();
     let point = code_of(CellType::Poi1)?;
     for (tag, physical) in (1..).zip(physicals) {
         for node in physical.nodes {

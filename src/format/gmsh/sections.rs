@@ -1,6 +1,7 @@
 //! The sections of a Gmsh file, as it lists them.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::Range;
 
 use super::data_reader::View;
 use super::stream::{Stream, Version};
@@ -10,8 +11,10 @@ use crate::base::names;
 use crate::base::report::Report;
 use crate::element::CellType;
 use crate::field::Location;
+use crate::format::elements::Elements;
 use crate::format::record::Record;
 use crate::format::scanner::unexpected;
+use crate::format::source::Source;
 
 /// An entity or a physical group. Each dimension numbers its own.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,27 +23,19 @@ pub(super) struct Key {
     pub tag: i64,
 }
 
-#[derive(PartialEq)]
-pub(super) struct Node {
-    pub tag: i64,
-    pub position: [f64; 3],
-}
-
 /// What an element belongs to.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Owners {
-    pub entity: i64,
+    pub entity: Key,
     /// Versions 1 and 2 give each element its group; zero is none.
     pub physical: i64,
     /// It is a copy of an element of another partition.
     pub is_ghost: bool,
 }
 
-pub(super) struct Element {
-    pub tag: i64,
-    pub kind: CellType,
-    /// Where its nodes start in [`Sections::connectivity`].
-    pub start: usize,
+/// Elements that are listed together, and belong to the same.
+pub(super) struct Run {
+    pub elements: Range<usize>,
     pub owners: Owners,
 }
 
@@ -48,9 +43,10 @@ pub(super) struct Element {
 pub(super) struct Sections {
     pub names: BTreeMap<Key, String>,
     pub physicals: HashMap<Key, Vec<i64>>,
-    pub nodes: Vec<Node>,
-    pub elements: Vec<Element>,
-    pub connectivity: Vec<i64>,
+    pub node_tags: Vec<i64>,
+    pub nodes: Vec<[f64; 3]>,
+    pub elements: Elements,
+    pub runs: Vec<Run>,
     pub views: Vec<View>,
     pub record: Option<Record>,
     /// Whether code_aster reads this form of the file.
@@ -69,7 +65,7 @@ fn kind_of(code: i64) -> Result<CellType> {
 
 /// Takes the head of a section of version 4: its blocks, then its count, and in 4.1 its range of tags.
 fn count_blocks(stream: &mut Stream) -> Result<usize> {
-    stream.start_block();
+    stream.start_block()?;
     let blocks = stream.count()?;
     stream.many(if stream.version == Version::Four { 1 } else { 3 }, Stream::size)?;
     Ok(blocks)
@@ -84,12 +80,12 @@ fn entity_of_block(stream: &mut Stream) -> Result<Key> {
 }
 
 impl Sections {
-    pub fn parse(bytes: &[u8], report: &Report) -> Result<Self> {
-        let mut stream = Stream::new(bytes);
+    pub fn parse(source: &Source, report: &Report) -> Result<Self> {
+        let mut stream = Stream::new(source);
         let mut sections = Self::default();
         let mut has_elements = false;
-        while !stream.text.peek().is_empty() {
-            let name = stream.text.word().into_owned();
+        while !stream.text.peek()?.is_empty() {
+            let name = stream.text.word()?;
             has_elements |= name.eq_ignore_ascii_case("$Elements") || name.eq_ignore_ascii_case("$ELM");
             sections.read(&name, &mut stream, report).at(|| stream.text.place())?;
         }
@@ -108,8 +104,9 @@ impl Sections {
             "$ELM" => self.read_first_elements(stream)?,
             "$PHYSICALNAMES" => {
                 for _ in 0..stream.text.count()? {
-                    let key = Key { dimension: stream.text.integer()? as usize, tag: stream.text.integer()? };
-                    self.names.insert(key, stream.text.line().trim_matches('"').trim().to_owned());
+                    let numbers = stream.text.numbers();
+                    let key = Key { dimension: numbers.integer()? as usize, tag: numbers.integer()? };
+                    self.names.insert(key, stream.text.line()?.trim_matches('"').trim().to_owned());
                 }
             }
             "$ENTITIES" => self.read_entities(stream, false)?,
@@ -123,7 +120,7 @@ impl Sections {
             "$ELEMENTDATA" => self.views.push(View::read(stream, Location::Cells)?),
             "$ELEMENTNODEDATA" => self.views.push(View::read(stream, Location::CellNodes)?),
             other if other.eq_ignore_ascii_case(RECORD) => {
-                self.record = Some(Record::from_json(stream.text.filled_line_bytes(), report))
+                self.record = Some(Record::from_json(stream.text.filled_line()?.as_bytes(), report))
             }
             other => {
                 match other {
@@ -131,20 +128,20 @@ impl Sections {
                     "$COMMENTS" | "$GHOSTELEMENTS" => {}
                     _ => report.note(format!("the section {} is skipped", names::excerpt(name))),
                 }
-                let length =
-                    stream.text.rest().windows(end.len()).position(|word| word.eq_ignore_ascii_case(end.as_bytes()));
-                stream.text.take(length.ok_or_else(|| unexpected("", &end))?)?;
+                if !stream.text.skip_to(&end)? {
+                    return Err(unexpected("", &end));
+                }
             }
         }
         // Gmsh takes any such word, and a file of its own tutorial misspells one.
-        let found = stream.text.word();
+        let found = stream.text.word()?;
         if found.to_uppercase().starts_with("$END") { Ok(()) } else { Err(unexpected(&found, &end)) }
     }
 
     fn read_entities(&mut self, stream: &mut Stream, is_partitioned: bool) -> Result<()> {
         let ints =
             |stream: &mut Stream, each: usize| stream.count().and_then(|count| stream.many(count * each, Stream::int));
-        stream.start_block();
+        stream.start_block()?;
         if is_partitioned {
             stream.count()?;
             // Each comes with its partition.
@@ -174,9 +171,10 @@ impl Sections {
 
     fn read_old_nodes(&mut self, stream: &mut Stream, is_parametric: bool) -> Result<()> {
         let count = stream.text.count()?;
-        stream.start_block();
+        stream.start_block()?;
         for _ in 0..count {
-            self.nodes.push(Node { tag: stream.tag()?, position: stream.point()? });
+            self.node_tags.push(stream.tag()?);
+            self.nodes.push(stream.point()?);
             if is_parametric {
                 // Only nodes on curves and surfaces have parameters.
                 let dimension = stream.int()?;
@@ -194,24 +192,43 @@ impl Sections {
             let parameters = if is_parametric { entity.dimension } else { 0 };
             let count = stream.count()?;
             // 4.1 lists the tags first, and 4.0 gives each with its node.
-            let tags = stream.many(if stream.version == Version::Four { 0 } else { count }, Stream::tag)?;
-            for rank in 0..count {
-                let tag = tags.get(rank).map_or_else(|| stream.tag(), |tag| Ok(*tag))?;
-                self.nodes.push(Node { tag, position: stream.point()? });
-                stream.many(parameters, Stream::real)?;
+            let has_tags_first = stream.version != Version::Four;
+            for _ in 0..if has_tags_first { count } else { 0 } {
+                self.node_tags.push(stream.tag()?);
+            }
+            for _ in 0..count {
+                if !has_tags_first {
+                    self.node_tags.push(stream.tag()?);
+                }
+                self.nodes.push(stream.point()?);
+                for _ in 0..parameters {
+                    stream.real()?;
+                }
             }
         }
         Ok(())
     }
 
-    fn read_element(&mut self, stream: &mut Stream, tag: i64, kind: CellType, owners: Owners) -> Result<()> {
-        let start = self.connectivity.len();
-        self.connectivity.resize(start + kind.node_count(), 0);
-        for rank in order(kind) {
-            stream.tag().map(|node| self.connectivity[start + rank] = node)?;
+    /// Gives the elements that have no owners yet to these.
+    fn end_run(&mut self, owners: Owners) {
+        let start = self.runs.last().map_or(0, |run| run.elements.end);
+        let end = self.elements.len();
+        match self.runs.last_mut() {
+            _ if start == end => {}
+            Some(run) if run.owners == owners => run.elements.end = end,
+            _ => self.runs.push(Run { elements: start..end, owners }),
         }
-        self.elements.push(Element { tag, kind, start, owners });
-        Ok(())
+    }
+
+    /// Takes the nodes of an element.
+    #[inline(always)]
+    fn read_element(&mut self, stream: &mut Stream, tag: i64, kind: CellType, order: &[usize]) -> Result<()> {
+        if !stream.is_binary
+            && let Some(mut nodes) = stream.text.numbers().small_integers(order.len())
+        {
+            return self.elements.push(tag, kind, order, || Ok(nodes.next().unwrap_or_default().into()));
+        }
+        self.elements.push(tag, kind, order, || stream.tag())
     }
 
     fn read_elements(&mut self, stream: &mut Stream) -> Result<()> {
@@ -220,17 +237,19 @@ impl Sections {
             // An entity of another dimension may have a ghost's tag.
             let is_ghost = self.ghost_entities.contains(&entity.tag) && !self.physicals.contains_key(&entity);
             let kind = kind_of(stream.int()?)?;
+            let order = order(kind);
             for _ in 0..stream.count()? {
                 let tag = stream.tag()?;
-                self.read_element(stream, tag, kind, Owners { entity: entity.tag, physical: 0, is_ghost })?;
+                self.read_element(stream, tag, kind, order)?;
             }
+            self.end_run(Owners { entity: Key { dimension: kind.dimension(), ..entity }, physical: 0, is_ghost });
         }
         Ok(())
     }
 
     fn read_old_elements(&mut self, stream: &mut Stream) -> Result<()> {
         let end = self.elements.len() + stream.text.count()?;
-        stream.start_block();
+        stream.start_block()?;
         while self.elements.len() < end {
             // Binary files give the type and the number of labels once for a run of elements.
             if stream.is_binary {
@@ -253,10 +272,21 @@ impl Sections {
 
     /// Its `labels` are its physical group, its entity, and a count of partitions, each negative where it is a ghost.
     fn read_old_element(&mut self, stream: &mut Stream, tag: i64, code: i64, labels: usize) -> Result<()> {
-        let labels = stream.many(labels, Stream::int)?;
-        let [physical, entity] = [0, 1].map(|rank| labels.get(rank).copied().unwrap_or(0));
-        let is_ghost = labels.len() > 3 && labels[3..].iter().all(|partition| *partition < 0);
-        self.read_element(stream, tag, kind_of(code)?, Owners { entity, physical, is_ghost })
+        let kind = kind_of(code)?;
+        let mut owners =
+            Owners { entity: Key { dimension: kind.dimension(), tag: 0 }, physical: 0, is_ghost: labels > 3 };
+        for rank in 0..labels {
+            let label = stream.int()?;
+            match rank {
+                0 => owners.physical = label,
+                1 => owners.entity.tag = label,
+                2 => {}
+                _ => owners.is_ghost &= label < 0,
+            }
+        }
+        self.read_element(stream, tag, kind, order(kind))?;
+        self.end_run(owners);
+        Ok(())
     }
 
     fn read_first_elements(&mut self, stream: &mut Stream) -> Result<()> {
@@ -265,10 +295,11 @@ impl Sections {
             let tag = stream.tag()?;
             let kind = kind_of(stream.int()?)?;
             let physical = stream.int()?;
-            let entity = stream.int()?;
+            let entity = Key { dimension: kind.dimension(), tag: stream.int()? };
             let count = stream.count()?;
             ensure!(count == kind.node_count(), "a {kind} has {count} nodes, expected {}", kind.node_count());
-            self.read_element(stream, tag, kind, Owners { entity, physical, is_ghost: false })?;
+            self.read_element(stream, tag, kind, order(kind))?;
+            self.end_run(Owners { entity, physical, is_ghost: false });
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 
-use super::{RECORD, code_of, old_writer, order, spaced};
+use super::{RECORD, code_of, end_element, end_line, old_writer, order, spaced, start_line};
 use crate::base::choice::choices;
 use crate::base::error::Result;
 use crate::base::names::Legal;
@@ -11,8 +11,8 @@ use crate::base::report::Report;
 use crate::element::CellType;
 use crate::field::{self, Field, Location, Step};
 use crate::format::arrays::{self, Array, GROUP};
-use crate::format::bare;
 use crate::format::record::Record;
+use crate::format::{bare, stretches};
 use crate::mesh::{Families, Group, Mesh};
 use crate::model::Dataset;
 
@@ -36,7 +36,12 @@ pub enum GmshVersion {
 
 choices!(GmshVersion, "Gmsh version", { V22 = "2.2" | "2", V41 = "4.1" });
 
-pub(crate) fn write(mut out: impl Write, dataset: &Dataset, version: GmshVersion, report: &Report) -> Result<()> {
+pub(crate) fn write(
+    mut out: impl Write + Send,
+    dataset: &Dataset,
+    version: GmshVersion,
+    report: &Report,
+) -> Result<()> {
     let Dataset { mesh, fields, .. } = dataset;
     bare::warn_of_labels(mesh, "Gmsh", report);
     writeln!(out, "$MeshFormat\n{version} 0 8\n$EndMeshFormat")?;
@@ -84,17 +89,20 @@ struct Entity {
     tag: u32,
 }
 
-fn write_mesh(out: &mut impl Write, mesh: &Mesh, report: &Report) -> Result<()> {
+fn write_mesh(out: &mut (impl Write + Send), mesh: &Mesh, report: &Report) -> Result<()> {
     let families = Families::new(mesh.cells.len(), &mesh.cell_groups);
     let mut blocks: BTreeMap<(Entity, CellType), Vec<u32>> = BTreeMap::new();
     let mut groups_of: BTreeMap<Entity, &[usize]> = BTreeMap::new();
-    for (cell, &kind) in (0..).zip(mesh.cells.kinds()) {
-        let family = families.of_entity[cell as usize];
-        // Gmsh keeps one node on a point, so each POI1 is an entity.
-        let entity =
-            Entity { dimension: kind.dimension(), tag: 1 + if kind == CellType::Poi1 { cell } else { family } };
-        blocks.entry((entity, kind)).or_default().push(cell);
-        groups_of.insert(entity, &families.groups[family as usize]);
+    // Gmsh keeps one node on a point, so each POI1 is an entity.
+    let block_of = |cell: u32| {
+        let kind = mesh.cells.kind(cell);
+        let tag = 1 + if kind == CellType::Poi1 { cell } else { families.of(cell) };
+        (Entity { dimension: kind.dimension(), tag }, kind)
+    };
+    for run in mesh.all_cells().chunk_by(|a, b| block_of(*a) == block_of(*b)) {
+        let (entity, kind) = block_of(run[0]);
+        blocks.entry((entity, kind)).or_default().extend(run);
+        groups_of.insert(entity, &families.groups[families.of(run[0]) as usize]);
     }
     // One entity holds all the nodes, and lends its dimension to the empty groups.
     let highest = groups_of.keys().last().copied().filter(|entity| entity.dimension > 0);
@@ -105,12 +113,11 @@ fn write_mesh(out: &mut impl Write, mesh: &Mesh, report: &Report) -> Result<()> 
     write_entities(out, mesh, &groups_of)?;
     let count = mesh.nodes.len();
     writeln!(out, "$Nodes\n1 {count} 1 {count}\n{} {} 0 {count}", home.dimension, home.tag)?;
-    for tag in 1..=count {
-        writeln!(out, "{tag}")?;
-    }
-    for node in &mesh.nodes {
-        writeln!(out, "{}", spaced(*node))?;
-    }
+    stretches::write_records(out, count, |node, text| {
+        start_line([node + 1], text);
+        end_line([], text);
+    })?;
+    stretches::write_records(out, count, |node, text| end_line(mesh.nodes[node], text))?;
     writeln!(out, "$EndNodes")?;
     write_elements(out, mesh, &blocks)
 }
@@ -154,48 +161,46 @@ fn write_entities(out: &mut impl Write, mesh: &Mesh, groups_of: &BTreeMap<Entity
     Ok(writeln!(out, "$EndEntities")?)
 }
 
-fn write_elements(out: &mut impl Write, mesh: &Mesh, blocks: &BTreeMap<(Entity, CellType), Vec<u32>>) -> Result<()> {
+fn write_elements(
+    out: &mut (impl Write + Send),
+    mesh: &Mesh,
+    blocks: &BTreeMap<(Entity, CellType), Vec<u32>>,
+) -> Result<()> {
     let count = mesh.cells.len();
     writeln!(out, "$Elements\n{} {count} {} {count}", blocks.len(), count.min(1))?;
     for ((entity, kind), cells) in blocks {
         let code = code_of(*kind)?;
         writeln!(out, "{} {} {code} {}", entity.dimension, entity.tag, cells.len())?;
-        for &cell in cells {
-            write!(out, "{}", cell + 1)?;
-            for &rank in order(*kind) {
-                write!(out, " {}", mesh.cells.nodes(cell)[rank] + 1)?;
-            }
-            writeln!(out)?;
-        }
+        stretches::write_records(out, cells.len(), |rank, text| {
+            start_line([cells[rank] as usize + 1], text);
+            end_element(&mesh.cells, cells[rank], text);
+        })?;
     }
     Ok(writeln!(out, "$EndElements")?)
 }
 
-fn write_view(out: &mut impl Write, mesh: &Mesh, view: &Array, rank: usize, step: &Step) -> Result<()> {
+fn write_view(out: &mut (impl Write + Send), mesh: &Mesh, view: &Array, rank: usize, step: &Step) -> Result<()> {
     let support = &step.support;
     let reader = step.open()?;
     let section = ["NodeData", "ElementData", "ElementNodeData"][support.location as usize];
     let time = spaced([step.stamp.time]);
     let count = support.entities().len();
     writeln!(out, "${section}\n1\n\"{}\"\n1\n{time}\n3\n{rank}\n{}\n{count}", view.name, view.columns.len())?;
-    for entities in (0..support.batches().len()).map(|batch| support.batch(batch)) {
+    let is_at_nodes = support.location == Location::CellNodes;
+    stretches::write(out, support.batches().len(), 1, |batch, text| {
+        let entities = support.batch(batch.start);
         let values = reader.read(entities)?;
         let mut start = 0;
         for &entity in entities {
-            let is_at_nodes = support.location == Location::CellNodes;
             let rows = if is_at_nodes { order(mesh.cells.kind(entity)) } else { &[0] };
             let value = |row: usize, column: &Option<usize>| {
                 column.map_or(0.0, |column| values[(start + row) * step.width + column])
             };
-            let values = spaced(rows.iter().flat_map(|&row| view.columns.iter().map(move |column| value(row, column))));
-            writeln!(
-                out,
-                "{}{} {values}",
-                entity + 1,
-                if is_at_nodes { format!(" {}", rows.len()) } else { String::new() }
-            )?;
+            start_line(std::iter::once(entity as usize + 1).chain(is_at_nodes.then_some(rows.len())), text);
+            end_line(rows.iter().flat_map(|&row| view.columns.iter().map(move |column| value(row, column))), text);
             start += rows.len();
         }
-    }
+        Ok(())
+    })?;
     Ok(writeln!(out, "$End{section}")?)
 }

@@ -1,10 +1,16 @@
 //! Writing groups, attributes and flat arrays in the forms that libmed accepts.
 
+use std::ops::Range;
 use std::path::Path;
 
+use bytemuck::Pod;
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Group, H5Type, LibverBound};
 
 use crate::base::error::Result;
+use crate::base::parallel;
+use crate::format::deflate::{self, Deflater};
+
+const ROWS_PER_WRITE: usize = 1 << 15;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Attribute<'a> {
@@ -32,27 +38,33 @@ impl Attribute<'_> {
     }
 }
 
-pub(crate) struct NewFile(H5File);
+pub(crate) struct NewFile {
+    root: NewGroup,
+    /// `None` once it is closed.
+    file: Option<H5File>,
+}
 
 impl NewFile {
     /// libmed opens nothing newer than HDF5 1.8, and lists steps and families in their order of creation.
     pub fn create(path: &Path) -> Result<Self> {
-        Ok(Self(
-            H5File::options()
-                .no_locking()
-                .libver(LibverBound::V18)
-                .track_order(true)
-                .track_times(false)
-                .create(path)?,
-        ))
+        let options = H5File::options().no_locking().libver(LibverBound::V18).track_order(true).track_times(false);
+        let file = options.create(path)?;
+        Ok(Self { root: NewGroup(file.root_group()), file: Some(file) })
     }
 
-    pub fn root(&self) -> NewGroup {
-        NewGroup(self.0.root_group())
+    pub fn root(&self) -> &NewGroup {
+        &self.root
     }
 
-    pub fn close(self) -> Result<()> {
-        Ok(self.0.close_no_sync()?)
+    pub fn close(mut self) -> Result<()> {
+        Ok(self.file.take().map_or(Ok(()), H5File::close_no_sync)?)
+    }
+}
+
+/// A file that is not closed has met a fault, which is told. Left to itself, `rust-hdf5` would print the next one.
+impl Drop for NewFile {
+    fn drop(&mut self) {
+        drop(self.file.take().map(H5File::close_no_sync));
     }
 }
 
@@ -68,6 +80,12 @@ impl NewGroup {
         Ok(Self(group))
     }
 
+    /// A short array of reals.
+    pub fn list(&self, name: &str, values: impl Iterator<Item = f64>) -> Result<()> {
+        let values: Vec<f64> = values.collect();
+        self.array::<f64>(name, values.len(), &[])?.write(0, &values)
+    }
+
     pub fn array<T: H5Type>(&self, name: &str, len: usize, attributes: &[(&str, Attribute)]) -> Result<NewArray> {
         NewArray::new(self.0.new_dataset::<T>().shape([len as u64]).create(name)?, attributes)
     }
@@ -78,7 +96,7 @@ impl NewGroup {
         let mut dataset = self.0.new_dataset::<T>().shape(&shape);
         if let Some(rows) = chunk.filter(|_| shape[0] > 0) {
             shape[0] = shape[0].min(rows as u64);
-            dataset = dataset.chunk(&shape).shuffle_deflate(2);
+            dataset = dataset.chunk(&shape).shuffle_deflate(deflate::LEVEL);
         }
         Ok(NewArray(dataset.create(name)?))
     }
@@ -87,19 +105,27 @@ impl NewGroup {
         Ok(self.0.set_attr_array_numeric(name, values)?)
     }
 
-    /// Names padded to `width` bytes, each stored as an array of bytes.
-    pub fn names<'a>(
+    /// `count` names padded to `width` bytes, each stored as an array of bytes. `spell` sets the one of some rank.
+    pub fn names(
         &self,
         name: &str,
         (width, padding): (usize, u8),
-        names: impl Iterator<Item = &'a str>,
+        count: usize,
+        spell: impl Fn(usize, &mut String) + Sync,
         attributes: &[(&str, Attribute)],
     ) -> Result<()> {
-        let bytes: Vec<u8> =
-            names.flat_map(|name| name.bytes().chain(std::iter::repeat(padding)).take(width)).collect();
+        let mut bytes = vec![0; count * width];
+        parallel::each_of(bytes.chunks_mut(ROWS_PER_WRITE * width), |name: &mut String, batch, slots| {
+            slots.fill(padding);
+            for (rank, slot) in (batch * ROWS_PER_WRITE..).zip(slots.chunks_exact_mut(width)) {
+                spell(rank, name);
+                let length = name.len().min(width);
+                slot[..length].copy_from_slice(&name.as_bytes()[..length]);
+            }
+            Ok(())
+        })?;
         let datatype = DatatypeMessage::array(vec![width as u32], DatatypeMessage::i8_type());
-        let dataset =
-            self.0.new_dataset::<u8>().datatype(datatype).shape([(bytes.len() / width) as u64]).create(name)?;
+        let dataset = self.0.new_dataset::<u8>().datatype(datatype).shape([count as u64]).create(name)?;
         Ok(NewArray::new(dataset, attributes)?.0.write_raw_bytes(&bytes)?)
     }
 }
@@ -134,18 +160,48 @@ impl NewArray {
         Ok(())
     }
 
-    /// Writes the whole array, a stretch at a time.
-    pub fn fill<T: H5Type>(&self, mut values: impl Iterator<Item = T>) -> Result<()> {
-        let mut start = 0;
-        let mut stretch = Vec::new();
-        loop {
-            stretch.clear();
-            stretch.extend(values.by_ref().take(1 << 16));
-            if stretch.is_empty() {
-                return Ok(());
-            }
-            self.write(start, &stretch)?;
-            start += stretch.len();
-        }
+    /// Writes whole chunks of a compressed array, from the one of rank `first` on, compressing them on all cores.
+    /// `make` gives the values of each, by its rank among these.
+    pub fn write_chunks<T: Pod>(
+        &self,
+        first: usize,
+        count: usize,
+        make: impl Fn(usize) -> Result<Vec<T>> + Sync,
+    ) -> Result<()> {
+        let mut place = vec![0; self.0.ndims()?];
+        let compress =
+            |(deflater, packed): &mut (Deflater, Vec<u8>), rank| deflater.compress(&shuffled(&make(rank)?), packed);
+        parallel::in_order(count, compress, |(_, packed), rank| {
+            place[0] = (first + rank) as u64;
+            Ok(self.0.write_chunk_raw_at(&place, packed, 0)?)
+        })
     }
+
+    /// Writes the whole of an array that is `columns` of `rows` each, on all cores. `make` appends some rows of one.
+    pub fn fill<T: H5Type>(
+        &self,
+        rows: usize,
+        columns: usize,
+        make: impl Fn(usize, Range<usize>, &mut Vec<T>) + Sync,
+    ) -> Result<()> {
+        parallel::each(rows.div_ceil(ROWS_PER_WRITE), |values: &mut Vec<T>, batch| {
+            let start = batch * ROWS_PER_WRITE;
+            for column in 0..columns {
+                values.clear();
+                make(column, start..rows.min(start + ROWS_PER_WRITE), values);
+                self.write(column * rows + start, values)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// HDF5's shuffle: the first byte of every value, then every second byte, and so on.
+fn shuffled<T: Pod>(values: &[T]) -> Vec<u8> {
+    let bytes: &[u8] = bytemuck::cast_slice(values);
+    let mut planes = Vec::with_capacity(bytes.len());
+    for plane in 0..size_of::<T>() {
+        planes.extend(bytes.chunks_exact(size_of::<T>()).map(|value| value[plane]));
+    }
+    planes
 }

@@ -240,17 +240,18 @@ impl Reader<'_> {
             arrays.push(resolved.values(piece.array, width)?);
         }
 
-        let arrays = Arc::new(arrays);
+        let held = arrays.iter().map(|values| values.array.held(width)).sum();
         let shared = Arc::clone(&support);
         let path = self.path.to_owned();
-        Ok(Step::new(stamp, support, width, move || {
-            let arrays = Arc::clone(&arrays);
+        let open = move || {
+            let arrays: Vec<Values> = arrays.iter().map(Values::reopened).collect();
             let support = Arc::clone(&shared);
             let path = path.clone();
             Ok(move |entities: &[u32], out: &mut [f64]| {
                 values::fill(&arrays, &support, width, entities, out).at(|| path.display())
             })
-        }))
+        };
+        Ok(Step::new(stamp, support, width, open).holding(held))
     }
 
     fn resolve(&mut self, key: &Key) -> Result<Option<Arc<Resolved>>> {
@@ -346,7 +347,7 @@ impl Resolved {
         Ok(match &self.profile {
             // Version 2.2 may keep room for the entities that the profile leaves out.
             Some(Profile { positions, total }) if *total != count && array.len() == total * size => {
-                Values { array, stride: *total, slots: Some(positions.clone()), order }
+                Values { array, stride: *total, slots: Some(positions[..].into()), order }
             }
             _ => Values { array: array.sized(count * size)?, stride: count, slots: None, order },
         })

@@ -129,12 +129,12 @@ pub(super) fn write(all: &NewGroup, name: &str, rule: &Rule, sub_points: usize) 
     let known = |value: f64| if rule.is_placed { value } else { 0.0 };
     let nodes = (0..dimension)
         .flat_map(|axis| geometry::order(kind).iter().map(move |&rank| kind.reference_nodes()[rank][axis]));
-    group.array::<f64>("COO", dimension * kind.node_count(), &[])?.fill(nodes.map(known))?;
+    group.list("COO", nodes.map(known))?;
     // Listed as the values run, so that other readers put each value at its own Gauss point.
     let repeated = |value: f64| std::iter::repeat_n(known(value), sub_points);
     let points = (0..dimension).flat_map(|axis| rule.points.iter().map(move |point| point[axis]));
-    group.array::<f64>("GAU", dimension * count, &[])?.fill(points.flat_map(repeated))?;
-    group.array::<f64>("VAL", count, &[])?.fill(rule.weights.iter().copied().flat_map(repeated))
+    group.list("GAU", points.flat_map(repeated))?;
+    group.list("VAL", rule.weights.iter().copied().flat_map(repeated))
 }
 
 #[cfg(test)]

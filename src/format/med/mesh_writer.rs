@@ -13,7 +13,7 @@ use crate::base::report::Report;
 use crate::element::CellType;
 use crate::format::hdf5::Attribute::*;
 use crate::format::hdf5::{Attribute, NewGroup};
-use crate::mesh::{Families, Group, Labels, Mesh};
+use crate::mesh::{Families, Group, LabelStyle, Labels, Mesh};
 
 pub(super) const SHORT_NAME: Legal = Legal { bytes: 16, character: |c| !c.is_control() };
 const GROUP_NAME: Legal = Legal { bytes: 80, ..SHORT_NAME };
@@ -79,8 +79,10 @@ pub(super) fn write(meshes: &NewGroup, families: &NewGroup, mesh: &Mesh, name: &
     let rename = |group: &Group| fitted[all_names.partition_point(|name| *name < group.name.as_str())].as_str();
 
     let nodes = body.group("NOE", &ENTITIES)?;
-    let coordinates = (0..space).flat_map(|axis| mesh.nodes.iter().map(move |node| node[axis]));
-    nodes.array::<f64>("COO", space * mesh.nodes.len(), &counted(mesh.nodes.len()))?.fill(coordinates)?;
+    let count = mesh.nodes.len();
+    nodes.array::<f64>("COO", space * count, &counted(count))?.fill(count, space, |axis, rows, out| {
+        out.extend(mesh.nodes[rows].iter().map(|node| node[axis]));
+    })?;
     let of_node = write_families(&families, 1, mesh.nodes.len(), &mesh.node_groups, rename)?;
     Numbering::new(&mesh.node_labels, "node", of_node, false, report).write(&nodes, &mesh.all_nodes())?;
 
@@ -113,10 +115,11 @@ fn warn_of_long_names(groups: &[String], report: &Report) {
 fn write_cells(group: &NewGroup, mesh: &Mesh, kind: CellType, cells: &[u32]) -> Result<()> {
     let number = |node: &u32| *node as i32 + 1;
     if !kind.is_poly() {
-        let nodes = geometry::order(kind)
-            .iter()
-            .flat_map(|&rank| cells.iter().map(move |&cell| number(&mesh.cells.nodes(cell)[rank])));
-        return group.array::<i32>("NOD", cells.len() * kind.node_count(), &counted(cells.len()))?.fill(nodes);
+        let order = geometry::order(kind);
+        let array = group.array::<i32>("NOD", cells.len() * order.len(), &counted(cells.len()))?;
+        return array.fill(cells.len(), order.len(), |column, rows, out| {
+            out.extend(cells[rows].iter().map(|&cell| number(&mesh.cells.nodes(cell)[order[column]])));
+        });
     }
     let write = |name: &str, values: Vec<i32>| {
         group.array::<i32>(name, values.len(), &counted(values.len()))?.write(0, &values)
@@ -143,7 +146,7 @@ fn write_families<'a>(
     sign: i32,
     count: usize,
     groups: &[Group],
-    name: impl Fn(&Group) -> &'a str,
+    name: impl Fn(&Group) -> &'a str + Sync,
 ) -> Result<Vec<i32>> {
     if groups.is_empty() {
         return Ok(Vec::new());
@@ -155,8 +158,14 @@ fn write_families<'a>(
         .extend((0..groups.len()).filter(|&group| groups[group].members.is_empty()).map(|group| vec![group]));
     for (list, number) in families.groups.iter().zip(0..).skip(1) {
         let family = side.group(&format!("FAM_{}", sign * number), &[("NUM", Integer((sign * number).into()))])?;
-        let names = list.iter().map(|&group| name(&groups[group]));
-        family.group("GRO", &[("NBR", Integer(list.len() as i64))])?.names("NOM", GROUP_SLOT, names, &[])?;
+        let spell = |rank: usize, out: &mut String| name(&groups[list[rank]]).clone_into(out);
+        family.group("GRO", &[("NBR", Integer(list.len() as i64))])?.names(
+            "NOM",
+            GROUP_SLOT,
+            list.len(),
+            spell,
+            &[],
+        )?;
     }
     Ok(families.of_entity.into_iter().map(|family| sign * family as i32).collect())
 }
@@ -166,47 +175,48 @@ struct Numbering<'a> {
     families: Vec<i32>,
     labels: &'a Labels,
     needs_numbers: bool,
-    names: Option<Vec<String>>,
+    letter: char,
+    /// All the names, if some are too long.
+    shortened: Option<Vec<String>>,
 }
 
 impl<'a> Numbering<'a> {
     fn new(labels: &'a Labels, what: &str, families: Vec<i32>, needs_numbers: bool, report: &Report) -> Self {
         let letter = if what == "node" { 'N' } else { 'M' };
-        let complete = |count: usize| (0..count as u32).map(|index| labels.name(index, letter)).collect::<Vec<_>>();
-        let names = labels.names.as_ref().map(|names| {
-            let names = complete(names.len());
-            if names.iter().all(|name| name.len() <= SHORT_NAME.bytes) {
-                names
-            } else {
-                SHORT_NAME.fit(what, &names, report)
-            }
+        let too_long = labels.names.as_ref().filter(|names| names.iter().any(|name| name.len() > SHORT_NAME.bytes));
+        let shortened = too_long.map(|names| {
+            let names: Vec<String> = (0..names.len() as u32).map(|index| labels.name(index, letter)).collect();
+            SHORT_NAME.fit(what, &names, report)
         });
-        Self { families, labels, needs_numbers, names }
+        Self { families, labels, needs_numbers, letter, shortened }
     }
 
     fn write(&self, group: &NewGroup, entities: &[u32]) -> Result<()> {
         let count = entities.len();
-        let attributes = counted(entities.len());
-        let indices = || entities.iter().map(|&entity| entity as usize);
-        group
-            .array::<i32>("FAM", count, &attributes)?
-            .fill(indices().map(|index| self.families.get(index).copied().unwrap_or(0)))?;
+        let narrow = |name: &str, value: &(dyn Fn(u32) -> i32 + Sync)| {
+            group.array::<i32>(name, count, &counted(count))?.fill(count, 1, |_, rows, out| {
+                out.extend(entities[rows].iter().map(|&entity| value(entity)));
+            })
+        };
+        narrow("FAM", &|entity| self.families.get(entity as usize).copied().unwrap_or(0))?;
         match &self.labels.mesher_numbers {
-            Some(numbers) if indices().all(|index| i32::try_from(numbers[index]).is_ok()) => {
-                group.array::<i32>("NUM", count, &attributes)?.fill(indices().map(|index| numbers[index] as i32))?;
+            Some(numbers) if entities.iter().all(|&entity| i32::try_from(numbers[entity as usize]).is_ok()) => {
+                narrow("NUM", &|entity| numbers[entity as usize] as i32)?;
             }
             Some(numbers) => {
-                group.array::<i64>("NUM", count, &attributes)?.fill(indices().map(|index| numbers[index]))?
+                let wide: Vec<i64> = entities.iter().map(|&entity| numbers[entity as usize]).collect();
+                group.array::<i64>("NUM", count, &counted(count))?.write(0, &wide)?;
             }
-            None if self.needs_numbers => {
-                group
-                    .array::<i32>("NUM", count, &attributes)?
-                    .fill(entities.iter().map(|&entity| self.labels.number(entity) as i32))?;
-            }
+            None if self.needs_numbers => narrow("NUM", &|entity| self.labels.number(entity) as i32)?,
             None => {}
         }
-        self.names.as_ref().map_or(Ok(()), |names| {
-            group.names("NOM", ENTITY_SLOT, indices().map(|index| names[index].as_str()), &attributes)
-        })
+        if self.labels.names.is_none() {
+            return Ok(());
+        }
+        let spell = |rank: usize, out: &mut String| match &self.shortened {
+            Some(names) => out.clone_from(&names[entities[rank] as usize]),
+            None => self.labels.write(entities[rank], self.letter, LabelStyle::Name, out),
+        };
+        group.names("NOM", ENTITY_SLOT, count, spell, &counted(count))
     }
 }

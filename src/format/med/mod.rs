@@ -170,6 +170,6 @@ pub(crate) fn write(path: &Path, datasets: &[Dataset], version: MedVersion, repo
             );
         }
     }
-    field_writer::write(&root, datasets, &names, report)?;
+    field_writer::write(root, datasets, &names, report)?;
     file.close()
 }

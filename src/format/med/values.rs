@@ -1,5 +1,7 @@
 //! Reading the values of some nodes or cells from a step's arrays.
 
+use std::sync::Arc;
+
 use crate::base::error::Result;
 use crate::field::{Slot, Support};
 use crate::format::hdf5::Array;
@@ -14,9 +16,9 @@ pub(super) struct Values {
     /// How many entities each component's stretch holds.
     pub stride: usize,
     /// The place of each entity of the part, when it is not its rank.
-    pub slots: Option<Vec<u32>>,
+    pub slots: Option<Arc<[u32]>>,
     /// The row that each stored one is, for values at nodes that MED orders otherwise.
-    pub order: Option<Vec<usize>>,
+    pub order: Option<Arc<[usize]>>,
 }
 
 /// Entities that are consecutive in the array, and in the output.
@@ -29,16 +31,18 @@ struct Stretch {
 pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: &[u32], out: &mut [f64]) -> Result<()> {
     let mut wanted: Vec<Vec<Stretch>> = parts.iter().map(|_| Vec::new()).collect();
     let mut row = 0;
-    for Slot { part, rank } in entities.iter().filter_map(|&entity| support.find(entity)) {
+    let is_in_order = support.is_span() && parts[0].slots.is_none();
+    for run in entities.chunk_by(|a, b| is_in_order && a + 1 == *b) {
+        let Some(Slot { part, rank }) = support.find(run[0]) else { continue };
         let slot = parts[part].slots.as_ref().map_or(rank, |slots| slots[rank] as usize);
         let rows = support.parts()[part].layout.rows();
         match wanted[part].last_mut() {
             Some(last) if last.slot + last.count == slot && last.first_row + last.count * rows == row => {
-                last.count += 1
+                last.count += run.len()
             }
-            _ => wanted[part].push(Stretch { slot, count: 1, first_row: row }),
+            _ => wanted[part].push(Stretch { slot, count: run.len(), first_row: row }),
         }
-        row += rows;
+        row += run.len() * rows;
     }
     let mut column = Vec::new();
     for ((values, mut stretches), part) in parts.iter().zip(wanted).zip(support.parts()) {
@@ -65,6 +69,11 @@ pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: 
 }
 
 impl Values {
+    /// See [`Array::reopened`].
+    pub fn reopened(&self) -> Self {
+        Self { array: self.array.reopened(), stride: self.stride, slots: self.slots.clone(), order: self.order.clone() }
+    }
+
     fn interleave(&self, stored: &[f64], component: usize, width: usize, out: &mut [f64]) {
         let Some(order) = &self.order else {
             // A `for` loop takes twice the instructions here.

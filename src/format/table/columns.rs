@@ -112,10 +112,10 @@ impl Table<'_> {
     }
 
     /// Computes batches on all cores, where `prepare` works on them too, and hands them to `consume` in order.
-    pub(super) fn stream<Buffer: Default>(
+    pub(super) fn stream<Buffer: Default + Send>(
         &self,
         report: &Report,
-        prepare: impl Fn(&Step, &[u32], &Rows, &mut Buffer) + Sync,
+        prepare: impl Fn(&Step, &[u32], &Rows, &mut Buffer) -> Result<()> + Sync,
         mut consume: impl FnMut(&mut Buffer) -> Result<()> + Send,
     ) -> Result<()> {
         let progress = report.progress("table", self.field.batch_count());
@@ -124,8 +124,7 @@ impl Table<'_> {
             let support = &step.support;
             let fill = |(rows, buffer): &mut (Rows, Buffer), batch| {
                 self.read(step, &reader, support.batch(batch), rows)?;
-                prepare(step, support.batch(batch), rows, buffer);
-                Ok(())
+                prepare(step, support.batch(batch), rows, buffer)
             };
             parallel::in_order(support.batches().len(), fill, |(_, buffer), _| {
                 consume(buffer)?;

@@ -4,6 +4,7 @@
 
 use crate::base::choice::choices;
 use crate::base::text;
+use crate::format::digits;
 
 /// The layout of a table of text.
 ///
@@ -111,13 +112,14 @@ impl Dialect {
 
     /// The shortest digits that read back as the same number.
     #[inline]
-    pub(super) fn exact(&self, value: f64, out: &mut Vec<u8>) {
+    fn exact(&self, value: f64, out: &mut Vec<u8>) {
         if !value.is_nan() {
-            out.extend_from_slice(zmij::Buffer::new().format(value).as_bytes());
+            digits::shortest(value, out);
         }
         out.push(self.separator);
     }
 
+    #[inline]
     pub(super) fn real(&self, value: f64, width: Width, out: &mut Vec<u8>) {
         let start = out.len();
         if self.format == TableFormat::Csv {
@@ -125,12 +127,8 @@ impl Dialect {
         } else if value.is_nan() {
             self.text("", width, out);
         } else {
-            // C gives the exponent a sign and two digits.
-            let plain = format!("{value:.*E}", self.digits);
-            let parts = plain
-                .split_once('E')
-                .and_then(|(digits, exponent)| Some(format!("{digits}E{:+03}", exponent.parse::<i32>().ok()?)));
-            self.padded(parts.as_ref().unwrap_or(&plain), width, out);
+            digits::scientific(value, self.digits, width.column, out);
+            out.push(self.separator);
         }
         if self.has_decimal_comma {
             for byte in out[start..].iter_mut().filter(|byte| **byte == b'.') {
@@ -149,8 +147,7 @@ impl Dialect {
 
     #[inline]
     fn padded(&self, number: &str, width: Width, out: &mut Vec<u8>) {
-        out.resize(out.len() + width.column.saturating_sub(number.len()), b' ');
-        out.extend_from_slice(number.as_bytes());
+        digits::padded(number.as_bytes(), width.column, out);
         out.push(self.separator);
     }
 
@@ -175,7 +172,7 @@ impl Dialect {
         let mut text = text::printable(text);
         let separator = char::from(self.separator);
         if text.trim_start().starts_with(['=', '+', '-', '@'])
-            && !text::number(&text.replace(',', ".")).is_some_and(f64::is_finite)
+            && !text::number(text.replace(',', ".")).is_some_and(f64::is_finite)
         {
             text.insert(0, '\'');
         }

@@ -8,7 +8,7 @@ use super::printed;
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::field::{Label, Step};
-use crate::format::positional::LONGEST_WRITE;
+use crate::format::digits::{Sheet, Speller};
 
 struct Printer<'a> {
     labeller: Labeller<'a>,
@@ -38,20 +38,18 @@ pub(crate) fn write(out: &mut (dyn Write + Send), table: &Table, dialect: Dialec
     out.write_all(&dialect.head(&title, &headings, || table.has_accents()))?;
     table.stream(
         report,
-        |step, entities, rows, text| printer.print(step, entities, rows, text),
-        |text: &mut Vec<u8>| {
-            for stretch in text.chunks(LONGEST_WRITE) {
-                out.write_all(stretch)?;
-            }
+        |step, entities, rows, sheet| {
+            printer.print(step, entities, rows, sheet);
             Ok(())
         },
+        |sheet: &mut Sheet| Ok(out.write_all(sheet.text())?),
     )?;
     out.write_all(dialect.foot(table.is_newer()).as_bytes())?;
     Ok(out.flush()?)
 }
 
 impl Printer<'_> {
-    fn print(&self, step: &Step, entities: &[u32], rows: &Rows, out: &mut Vec<u8>) {
+    fn print(&self, step: &Step, entities: &[u32], rows: &Rows, out: &mut Sheet) {
         const FIRST: Label = Label { point: 0, sub_point: 0 };
         // What all the rows of an entity share is formatted once.
         let count = |is_shared: &dyn Fn(Column) -> bool| {
@@ -60,45 +58,53 @@ impl Printer<'_> {
         let of_step = count(&|column| matches!(column, Column::Constant(_) | Column::Time | Column::Step));
         let of_entity = of_step + 1;
         let of_row = count(&|column| !column.is_stored());
-        let mut prefix = Vec::new();
-        let mut name = String::new();
-        let mut row = 0;
-        self.dialect.start_line(&mut prefix);
-        self.labels(0..of_step, step, 0, FIRST, &mut name, &mut prefix);
-        let step_length = prefix.len();
         let is_plain = self.dialect.format == TableFormat::Csv
             && !self.dialect.has_decimal_comma
             && !self.columns[of_row..].iter().any(|(column, _)| column.is_integer() || column.is_text());
+
+        let mut line = Vec::new();
+        let mut name = String::new();
+        let mut reals = Vec::new();
+        let mut speller = Speller::default();
+        let mut rows_to_come = 0..;
         out.clear();
+        self.dialect.start_line(&mut line);
+        self.labels(0..of_step, step, 0, FIRST, &mut name, &mut line);
+        let step_length = line.len();
         for (entity, layout) in step.support.layouts(entities) {
-            prefix.truncate(step_length);
-            self.labels(of_step..of_entity, step, entity, FIRST, &mut name, &mut prefix);
-            for label in layout.labels() {
+            line.truncate(step_length);
+            self.labels(of_step..of_entity, step, entity, FIRST, &mut name, &mut line);
+            let entity_length = line.len();
+            for (label, row) in layout.labels().zip(&mut rows_to_come) {
                 if rows.is_left_out(row) {
-                    row += 1;
                     continue;
                 }
-                out.extend_from_slice(&prefix);
-                self.labels(of_entity..of_row, step, entity, label, &mut name, out);
-                let position = if self.has_coordinates { &rows.positions[row][..] } else { &[] };
-                let numbers = [position, &rows.values[row * step.width..][..step.width]];
-                if is_plain {
-                    for numbers in numbers {
-                        for &value in numbers {
-                            self.dialect.exact(value, out);
-                        }
-                    }
-                } else {
-                    for (&value, &(column, width)) in numbers.into_iter().flatten().zip(&self.columns[of_row..]) {
-                        match column {
-                            Column::Integer(_) => self.dialect.count(value, width, out),
-                            Column::Coded(_, legend) => self.dialect.text(decode(legend, value), width, out),
-                            _ => self.dialect.real(value, width, out),
-                        }
-                    }
+                line.truncate(entity_length);
+                self.labels(of_entity..of_row, step, entity, label, &mut name, &mut line);
+                reals.clear();
+                if self.has_coordinates {
+                    reals.extend_from_slice(&rows.positions[row]);
                 }
-                Dialect::end_line(out);
-                row += 1;
+                reals.extend_from_slice(&rows.values[row * step.width..][..step.width]);
+                if is_plain {
+                    out.push(&line);
+                    speller.put(&reals, self.dialect.separator, out);
+                } else {
+                    self.numbers(of_row, &reals, &mut line);
+                    out.push(&line);
+                }
+                Dialect::end_line(out.text_mut());
+            }
+        }
+    }
+
+    /// The entries of the columns from `first` on.
+    fn numbers(&self, first: usize, values: &[f64], out: &mut Vec<u8>) {
+        for (&value, &(column, width)) in values.iter().zip(&self.columns[first..]) {
+            match column {
+                Column::Integer(_) => self.dialect.count(value, width, out),
+                Column::Coded(_, legend) => self.dialect.text(decode(legend, value), width, out),
+                _ => self.dialect.real(value, width, out),
             }
         }
     }

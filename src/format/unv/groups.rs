@@ -6,9 +6,9 @@ use super::{ELEMENT, NODE};
 use crate::base::error::{Result, ensure};
 use crate::base::names;
 use crate::base::report::{Remark, Report};
-use crate::format::scanner::{self, Scanner};
-use crate::format::short_names;
 use crate::format::tags::Tags;
+use crate::format::window::Window;
+use crate::format::{scanner, short_names};
 use crate::mesh::Group;
 
 pub(super) struct Listed {
@@ -27,23 +27,24 @@ pub(super) fn member_width(dataset: i64) -> Option<usize> {
     }
 }
 
-fn integers(line: &[u8]) -> Result<Vec<i64>> {
-    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(scanner::integer).collect()
+fn integers(line: &str) -> Result<Vec<i64>> {
+    line.split_ascii_whitespace().map(|word| scanner::integer(word.as_bytes())).collect()
 }
 
-pub(super) fn read(text: &mut Scanner, width: usize, groups: &mut Vec<Listed>) -> Result<()> {
-    while !text.peek().is_empty() {
+pub(super) fn read(text: &mut Window, width: usize, groups: &mut Vec<Listed>) -> Result<()> {
+    while !text.peek()?.is_empty() {
         // Each dataset has its own count of other numbers between these two.
-        let heading = integers(text.filled_line_bytes())?;
+        let heading = integers(&text.filled_line()?)?;
         ensure!(heading.len() >= 6, "found {} numbers, expected the 6 to 8 that open a group", heading.len());
         let count = text.plausible(heading[heading.len() - 1])?;
-        let is_unnamed = integers(text.clone().filled_line_bytes()).is_ok_and(|numbers| numbers.len() != 1);
-        let name = if is_unnamed { format!("GROUP_{}", heading[0]) } else { text.filled_line().into_owned() };
+        let is_unnamed = integers(&text.look(Window::filled_line)?).is_ok_and(|numbers| numbers.len() != 1);
+        let name = if is_unnamed { format!("GROUP_{}", heading[0]) } else { text.filled_line()? };
         let mut members = Vec::new();
+        let numbers = text.numbers();
         for _ in 0..count {
-            members.push((text.integer()?, text.integer()?));
+            members.push((numbers.integer()?, numbers.integer()?));
             for _ in 2..width {
-                text.integer()?;
+                numbers.integer()?;
             }
         }
         groups.push(Listed { number: heading[0], name, members });

@@ -1,5 +1,6 @@
 //! I-DEAS universal files: numbered datasets, each between two lines of `-1`. Those of the mesh are read and written.
 
+mod frame;
 mod groups;
 mod reader;
 #[cfg(test)]

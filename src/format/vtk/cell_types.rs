@@ -1,5 +1,6 @@
 //! VTK's cell types and node order.
 
+use super::lists::Lists;
 use super::numbers::index;
 use crate::base::error::{Result, bail, ensure, error};
 use crate::element::CellType;
@@ -45,11 +46,33 @@ pub(super) fn kind_of(code: i64) -> Option<CellType> {
     CellType::all().find(|&kind| i64::from(self::code(kind)) == code)
 }
 
+/// The type of each cell, if each is a standard one with the right count of nodes.
+pub(super) fn standard_kinds(codes: &[u32], lists: &Lists) -> Option<Vec<CellType>> {
+    let mut kinds = Vec::with_capacity(codes.len());
+    for run in codes.chunk_by(|a, b| a == b) {
+        let kind = kind_of(run[0].into()).filter(|kind| !kind.is_poly())?;
+        kinds.resize(kinds.len() + run.len(), kind);
+    }
+    kinds.iter().zip(lists.iter()).all(|(kind, nodes)| kind.node_count() == nodes.len()).then_some(kinds)
+}
+
+/// Turns the `nodes` of some cells of one type from VTK's order to code_aster's.
+pub(super) fn reorder(kind: CellType, nodes: &mut [u32]) {
+    let Some(order) = order(kind) else { return };
+    let mut listed = Vec::new();
+    for nodes in nodes.chunks_exact_mut(order.len()) {
+        nodes.clone_into(&mut listed);
+        for (&rank, &node) in order.iter().zip(&listed) {
+            nodes[rank] = node;
+        }
+    }
+}
+
 /// Appends the cells that one of VTK's stands for: several for strips and chains, none for an empty one.
 /// A polyhedron's `nodes` are its count of faces, then each face's size and nodes.
 pub(super) fn push(cells: &mut Cells, code: i64, nodes: &[u32], first_node: u32) -> Result<()> {
-    let pick = |ranks: &[usize]| ranks.iter().map(|&rank| nodes[rank] + first_node).collect::<Vec<_>>();
-    let all = nodes.iter().map(|node| node + first_node);
+    let shift = |node: &u32| node.saturating_add(first_node);
+    let pick = |ranks: &[usize]| ranks.iter().map(|&rank| shift(&nodes[rank])).collect::<Vec<_>>();
     let by_size = |kinds: &[CellType]| kinds.iter().copied().find(|kind| kind.node_count() == nodes.len());
     let kind = match (code, nodes.len()) {
         (0, _) => return Ok(()),
@@ -66,10 +89,7 @@ pub(super) fn push(cells: &mut Cells, code: i64, nodes: &[u32], first_node: u32)
             let walls = (0..n).map(|k| vec![k, (k + 1) % n, n + (k + 1) % n, n + k]);
             return cells.push_polyhedron(caps.into_iter().chain(walls).map(|face| pick(&face)));
         }
-        (42, _) => {
-            return cells
-                .push_polyhedron(faces(nodes)?.into_iter().map(|face| face.iter().map(|node| node + first_node)));
-        }
+        (42, _) => return cells.push_polyhedron(faces(nodes)?.into_iter().map(|face| face.iter().map(shift))),
         // Lagrange cells of low order have the nodes of the ordinary ones.
         (68, _) => by_size(&[Seg2, Seg3, Seg4]),
         (69, _) => by_size(&[Tria3, Tria6, Tria7]),
@@ -82,16 +102,9 @@ pub(super) fn push(cells: &mut Cells, code: i64, nodes: &[u32], first_node: u32)
     let Some(kind) = kind else {
         bail!("found VTK's cell type {code} with {} nodes, which code_aster lacks", nodes.len())
     };
-    match order(kind).filter(|order| order.len() == nodes.len()) {
-        Some(order) => {
-            let mut sorted = vec![0; nodes.len()];
-            for (&rank, node) in order.iter().zip(all) {
-                sorted[rank] = node;
-            }
-            cells.push(kind, sorted)
-        }
-        None => cells.push(kind, all),
-    }
+    cells.push(kind, nodes.iter().map(shift))?;
+    reorder(kind, cells.nodes_mut(cells.len() as u32 - 1));
+    Ok(())
 }
 
 fn push_each(cells: &mut Cells, kind: CellType, lists: impl Iterator<Item = Vec<u32>>) -> Result<()> {

@@ -11,8 +11,8 @@ use crate::mesh::{Mesh, Volume};
 pub(super) fn mend(piece: &mut Piece, own: Option<&Record>, report: &Report) {
     let mesh = &mut piece.mesh;
     for ends in piece.starts.windows(2) {
-        let mut wedges: Vec<u32> = (ends[0].cell..ends[1].cell).collect();
-        wedges.retain(|&cell| mesh.cells.kind(cell) == CellType::Penta6);
+        let is_wedge = |cell: &u32| mesh.cells.kind(*cell) == CellType::Penta6;
+        let wedges: Vec<u32> = (ends[0].cell..ends[1].cell).filter(is_wedge).collect();
         if own.map_or_else(|| are_mostly_inside_out(mesh, &wedges), |record| record.has_older_wedges) {
             for cell in wedges {
                 mesh.cells.permute(cell, &OLDER_WEDGE);

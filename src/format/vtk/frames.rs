@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::digest::hash;
 use super::meaning::{self, Finished};
 use super::piece::{Data, Piece};
 use super::stored::{self, Occurrence, Stored};
@@ -54,7 +55,7 @@ pub(super) fn list(frames: Vec<Frame>, blank: &Blank, report: &Report) -> Result
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(slot) => {
                 let finished = frame.read(blank, report)?;
-                let shape = meaning::hash((finished.fingerprint(), &finished.sources));
+                let shape = hash((finished.fingerprint(), &finished.sources));
                 first.get_or_insert(finished);
                 *slot.insert(*by_shape.entry(shape).or_insert(stretches.len()))
             }
@@ -102,7 +103,7 @@ fn tell_apart(names: &mut [String], stretches: &[Vec<Frame>], report: &Report) {
 
 /// `times` are those of the whole file.
 fn dataset(name: String, finished: Finished, frames: Vec<Frame>, times: &[f64], report: &Report) -> Result<Dataset> {
-    let Finished { mesh, loose, mut record, sources } = finished;
+    let Finished { mesh, loose, mut record, sources, .. } = finished;
     if record.times != times && !record.fields.is_empty() {
         report.warn("the file's own record is of other steps than it has, so each array is taken as a field");
         record.fields.clear();
@@ -127,7 +128,7 @@ impl Frame {
             keys.push(part.key);
             keys.extend(part.arrays.iter().filter(|array| meaning::is_ghost_mark(&array.name)).map(|array| array.key));
         }
-        meaning::hash(keys)
+        hash(keys)
     }
 
     /// The mesh, with the arrays that are part of it.

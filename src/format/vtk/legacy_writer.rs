@@ -1,66 +1,37 @@
-//! A plan as a legacy `.vtk` file, through `vtkio`. The whole file is held in memory.
+//! A plan as a legacy `.vtk` file of version 4.2, as text or big-endian binary, a stretch at a time.
 
-use std::fs::File;
 use std::io::Write;
-
-use vtkio::model::{
-    Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, FieldArray, IOBuffer, UnstructuredGridPiece, Version,
-    VertexNumbers, Vtk,
-};
+use std::ops::Range;
 
 use super::numbers::Kind;
-use super::plan::Place;
+use super::plan::{Entry, Place};
 use super::spool::Spool;
-use crate::base::error::{Result, ensure, error};
+use crate::base::error::{Result, ensure};
+use crate::format::{Appender, stretches};
 
-pub(super) fn write(spool: &Spool, mut file: &File, is_ascii: bool) -> Result<()> {
-    let arrays = |place: Place| {
-        let entries = spool.plan.entries.iter().enumerate().filter(|(_, entry)| entry.place == place);
-        let array = entries.map(|(index, entry)| {
-            Ok(FieldArray {
-                name: escape(&entry.name),
-                elem: entry.width as u32,
-                data: buffer(entry.kind, spool.values(index)?),
-            })
-        });
-        array.collect::<Result<Vec<_>>>()
-    };
-    let attributes = |place: Place| {
-        let data_array = arrays(place)?;
-        Result::<_>::Ok(Vec::from_iter(
-            (!data_array.is_empty()).then(|| Attribute::Field { name: "FieldData".to_owned(), data_array }),
-        ))
-    };
-    let data = Attributes { point: attributes(Place::PointData)?, cell: attributes(Place::CellData)? };
-    let piece = UnstructuredGridPiece { points: arrays(Place::Points)?.remove(0).data, cells: cells(spool)?, data };
-    let grid = encode(piece.into(), is_ascii)?;
-    // vtkio cannot give a grid field data, so it writes that as a file of its own, and we splice it in.
-    let field =
-        encode(DataSet::Field { name: "FieldData".to_owned(), data_array: arrays(Place::FieldData)? }, is_ascii)?;
-    let find = |bytes: &[u8], word: &str| {
-        memchr::memmem::find(bytes, word.as_bytes()).ok_or_else(|| error!("vtkio wrote no {word}"))
-    };
-    let (head, body) = grid.split_at(find(&grid, "POINTS ")?);
-    for bytes in &[head, &field[find(&field, "FIELD ")?..], body] {
-        file.write_all(bytes)?;
-    }
-    Ok(())
+const VALUES_PER_LINE: usize = 9;
+const VALUES_PER_STRETCH: usize = VALUES_PER_LINE << 12;
+const CELLS_PER_STRETCH: usize = 1 << 13;
+
+struct Writer<'a, 'b> {
+    spool: &'a Spool<'a, 'b>,
+    file: Appender,
+    is_ascii: bool,
 }
 
-/// VTK reads vtkio's binary output only as big-endian 4.2.
-fn encode(data: DataSet, is_ascii: bool) -> Result<Vec<u8>> {
-    let vtk = Vtk {
-        version: Version::new_legacy(4, 2),
-        title: "souspoint".to_owned(),
-        byte_order: ByteOrder::BigEndian,
-        data,
-        file_path: None,
-    };
-    let mut text = String::new();
-    let mut bytes = Vec::new();
-    if is_ascii { vtk.write_legacy_ascii(&mut text) } else { vtk.write_legacy(&mut bytes) }
-        .map_err(|problem| error!("{problem}"))?;
-    Ok(if is_ascii { text.into_bytes() } else { bytes })
+pub(super) fn write(spool: &Spool, file: Appender, is_ascii: bool) -> Result<()> {
+    let plan = spool.plan;
+    let mut writer = Writer { spool, file, is_ascii };
+    let encoding = if is_ascii { "ASCII" } else { "BINARY" };
+    writer.line(&format!("# vtk DataFile Version 4.2\nsouspoint\n{encoding}\nDATASET UNSTRUCTURED_GRID"))?;
+    writer.arrays(Place::FieldData, "")?;
+    for points in writer.entries(Place::Points) {
+        writer.array(&format!("POINTS {}", plan.points), points)?;
+    }
+    writer.cells()?;
+    writer.arrays(Place::PointData, &format!("POINT_DATA {}\n", plan.points))?;
+    writer.arrays(Place::CellData, &format!("CELL_DATA {}\n", plan.cells))?;
+    Ok(writer.file.flush()?)
 }
 
 /// Names end at a blank, so VTK writes those as `%20`.
@@ -71,38 +42,149 @@ fn escape(name: &str) -> String {
         .collect()
 }
 
-/// The size of a `long` depends on who reads it, so integers are `int` or else `double`.
-fn buffer(kind: Kind, values: Vec<f64>) -> IOBuffer {
+/// In text, it is a line.
+#[inline]
+fn record(values: &[f64], kind: Kind, is_ascii: bool, out: &mut Vec<u8>) {
+    let values = values.iter().copied();
     match kind {
-        Kind::U8 => IOBuffer::U8(values.into_iter().map(|value| value as u8).collect()),
-        Kind::F32 => IOBuffer::F32(values.into_iter().map(|value| value as f32).collect()),
-        _ if kind.is_integer() && values.iter().all(|&value| f64::from(value as i32) == value) => {
-            IOBuffer::I32(values.into_iter().map(|value| value as i32).collect())
+        _ if is_ascii => {
+            for (after, value) in (0..values.len()).rev().zip(values) {
+                kind.print(value, out);
+                out.push(if after == 0 { b'\n' } else { b' ' });
+            }
         }
-        _ => IOBuffer::F64(values),
+        Kind::U8 => out.extend(values.map(|value| value as u8)),
+        Kind::I32 => out.extend(values.flat_map(|value| (value as i32).to_be_bytes())),
+        Kind::F32 => out.extend(values.flat_map(|value| (value as f32).to_be_bytes())),
+        _ => out.extend(values.flat_map(f64::to_be_bytes)),
     }
 }
 
-fn cells(spool: &Spool) -> Result<Cells> {
-    let nodes = spool.of_cells("connectivity")?;
-    let faces = spool.of_cells("faces")?;
-    let face_ends = spool.of_cells("faceoffsets")?;
-    let mut vertices = Vec::new();
-    let mut start = 0;
-    let mut face_start = 0;
-    for (cell, end) in spool.of_cells("offsets")?.into_iter().enumerate() {
-        let mut listed = &nodes[std::mem::replace(&mut start, end as usize)..end as usize];
-        if let Some(&end) = face_ends.get(cell).filter(|end| **end >= 0.0) {
-            listed = &faces[std::mem::replace(&mut face_start, end as usize)..end as usize];
-        }
-        vertices.push(listed.len() as u32);
-        vertices.extend(listed.iter().map(|&node| node as u32));
+impl Writer<'_, '_> {
+    fn line(&mut self, text: &str) -> Result<()> {
+        Ok(writeln!(self.file, "{text}")?)
     }
-    ensure!(vertices.len() <= i32::MAX as usize, "there are too many cells for a legacy file; write a .vtu");
-    let kind = |code: f64| {
-        <CellType as num_traits::FromPrimitive>::from_f64(code)
-            .ok_or_else(|| error!("vtkio cannot write VTK's cell type {code}; write a .vtu"))
-    };
-    let types: Vec<CellType> = spool.of_cells("types")?.into_iter().map(kind).collect::<Result<_>>()?;
-    Ok(Cells { cell_verts: VertexNumbers::Legacy { num_cells: types.len() as u32, vertices }, types })
+
+    fn entries(&self, place: Place) -> Vec<usize> {
+        let entries = &self.spool.plan.entries;
+        (0..entries.len()).filter(|&entry| entries[entry].place == place).collect()
+    }
+
+    fn arrays(&mut self, place: Place, opening: &str) -> Result<()> {
+        let entries = self.entries(place);
+        if !entries.is_empty() {
+            self.line(&format!("{opening}FIELD FieldData {}", entries.len()))?;
+        }
+        for entry in entries {
+            let Entry { name, width, values, .. } = &self.spool.plan.entries[entry];
+            self.array(&format!("{} {width} {}", escape(name), values / width), entry)?;
+        }
+        Ok(())
+    }
+
+    /// The size of a `long` depends on who reads it, so wide integers are `int` if they fit, and else `double`.
+    fn kind_of(&self, entry: usize) -> Result<Kind> {
+        let Entry { kind, values, .. } = self.spool.plan.entries[entry];
+        match kind {
+            Kind::U8 | Kind::I32 | Kind::F32 | Kind::F64 => return Ok(kind),
+            _ => {}
+        }
+        for stretch in stretches::of(values, VALUES_PER_STRETCH) {
+            if !self.spool.stretch(entry, stretch)?.iter().all(|&value| f64::from(value as i32) == value) {
+                return Ok(Kind::F64);
+            }
+        }
+        Ok(Kind::I32)
+    }
+
+    fn array(&mut self, heading: &str, entry: usize) -> Result<()> {
+        let kind = self.kind_of(entry)?;
+        self.line(&format!("{heading} {}", kind.legacy_name()))?;
+        self.values(entry, kind)
+    }
+
+    fn values(&mut self, entry: usize, kind: Kind) -> Result<()> {
+        let Self { spool, is_ascii, .. } = *self;
+        self.block(spool.plan.entries[entry].values, VALUES_PER_STRETCH, |stretch, out| {
+            for line in spool.stretch(entry, stretch)?.chunks(VALUES_PER_LINE) {
+                record(line, kind, is_ascii, out);
+            }
+            Ok(())
+        })
+    }
+
+    fn block(
+        &mut self,
+        count: usize,
+        length: usize,
+        encode: impl Fn(Range<usize>, &mut Vec<u8>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        stretches::write(&mut self.file, count, length, encode)?;
+        if self.is_ascii { Ok(()) } else { self.line("") }
+    }
+
+    fn cells(&mut self) -> Result<()> {
+        let Self { spool, is_ascii, .. } = *self;
+        let plan = spool.plan;
+        let [nodes, offsets, types] = ["connectivity", "offsets", "types"].map(|name| plan.of_cells(name).unwrap_or(0));
+        let polyhedra = Polyhedra::read(spool)?;
+        let size = plan.cells + plan.entries[nodes].values + polyhedra.faces.len() - polyhedra.nodes;
+        ensure!(size <= i32::MAX as usize, "there are too many cells for a legacy file; write a .vtu");
+        self.line(&format!("CELLS {} {size}", plan.cells))?;
+        self.block(plan.cells, CELLS_PER_STRETCH, |cells, out| {
+            let mut ends = spool.stretch(offsets, cells.start.saturating_sub(1)..cells.end)?;
+            if cells.start == 0 {
+                ends.insert(0, 0.0);
+            }
+            let first = ends[0] as usize;
+            let nodes = spool.stretch(nodes, first..ends[cells.len()] as usize)?;
+            let mut counted = Vec::new();
+            for (cell, ends) in cells.zip(ends.windows(2)) {
+                let listed = polyhedra.of(cell).unwrap_or(&nodes[ends[0] as usize - first..ends[1] as usize - first]);
+                counted.clear();
+                counted.push(listed.len() as f64);
+                counted.extend_from_slice(listed);
+                record(&counted, Kind::I32, is_ascii, out);
+            }
+            Ok(())
+        })?;
+        self.line(&format!("CELL_TYPES {}", plan.cells))?;
+        self.values(types, Kind::I32)
+    }
+}
+
+/// These list their faces in place of their nodes.
+#[derive(Default)]
+struct Polyhedra {
+    faces: Vec<f64>,
+    /// Each cell's stretch of `faces`. There are none at all in a mesh without polyhedra.
+    spans: Vec<Range<usize>>,
+    /// How many nodes they would have listed.
+    nodes: usize,
+}
+
+impl Polyhedra {
+    fn read(spool: &Spool) -> Result<Self> {
+        let mut polyhedra = Self { faces: spool.of_cells("faces")?, ..Self::default() };
+        if polyhedra.faces.is_empty() {
+            return Ok(polyhedra);
+        }
+        let mut face_start = 0;
+        let mut node_start = 0;
+        for (face_end, node_end) in spool.of_cells("faceoffsets")?.into_iter().zip(spool.of_cells("offsets")?) {
+            let mut span = face_start..face_start;
+            if face_end >= 0.0 {
+                span.end = face_end as usize;
+                polyhedra.nodes += node_end as usize - node_start;
+            }
+            face_start = span.end;
+            node_start = node_end as usize;
+            polyhedra.spans.push(span);
+        }
+        Ok(polyhedra)
+    }
+
+    fn of(&self, cell: usize) -> Option<&[f64]> {
+        self.spans.get(cell).filter(|span| !span.is_empty()).map(|span| &self.faces[span.clone()])
+    }
 }

@@ -1,7 +1,6 @@
 //! The pieces of a VTK file as a mesh with fields: some arrays are groups, numbers or marks, and the rest are values.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
+use super::digest::hash;
 use super::piece::{Data, Piece, Start};
 use super::{FAMILIES, RECORD, TIME, dialects};
 use crate::base::error::Result;
@@ -27,6 +26,8 @@ pub(super) struct Finished {
     pub loose: Vec<Loose>,
     pub record: Record,
     pub sources: Sources,
+    /// The same for two steps that store one mesh in one way. Only a series has it.
+    pub storage: Option<u64>,
 }
 
 /// Where the mesh's nodes and cells are among the file's, for arrays that are read later.
@@ -38,18 +39,37 @@ pub(super) struct Sources {
     pub cells: Vec<u32>,
 }
 
+impl Sources {
+    /// Whether the mesh has each of the file's points and cells, once and in turn.
+    pub fn are_whole(&self) -> bool {
+        let end = self.starts.last().copied().unwrap_or_default();
+        let is_each = |sources: &[u32], count: u32| sources.iter().copied().eq(0..count);
+        end.cell == end.row && is_each(&self.nodes, end.node) && is_each(&self.cells, end.row)
+    }
+}
+
+/// What the field data of a step's files say.
+struct Preamble {
+    record: Record,
+    /// How many of the files have one.
+    record_count: usize,
+    time: Option<f64>,
+}
+
+impl Preamble {
+    /// The record, if the step is one file of ours.
+    fn own(&self) -> Option<&Record> {
+        (self.record_count == 1).then_some(&self.record)
+    }
+}
+
 impl Finished {
     /// The same for two steps that have one mesh.
     pub fn fingerprint(&self) -> u64 {
         let Mesh { nodes, cells, .. } = &self.mesh;
-        hash((bytemuck::cast_slice::<_, u8>(nodes), cells.kinds(), cells.connectivity()))
+        let runs: Vec<_> = cells.kinds().chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
+        hash((bytemuck::cast_slice::<_, u8>(nodes), runs, cells.connectivity()))
     }
-}
-
-pub(super) fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }
 
 /// Whether an array says which nodes or cells are real.
@@ -62,21 +82,25 @@ pub(super) fn is_of_mesh(name: &str) -> bool {
     is_ghost_mark(name) || name.starts_with(GROUP) || name == NUMBERS || FAMILIES.iter().any(|(own, _)| *own == name)
 }
 
+/// Whether it has a vertex on each node, and nothing else.
+fn is_cloud(mesh: &Mesh) -> bool {
+    let count = mesh.nodes.len();
+    mesh.cells.len() == count && mesh.cells.connectivity().iter().copied().eq(0..count as u32)
+}
+
 impl Piece {
     /// `stamp` is what a series says of this file.
     pub fn finish(mut self, stamp: Option<Stamp>, report: &Report) -> Result<Finished> {
         self.mesh.check_coordinates()?;
-        let records = self.take_field_data(RECORD);
-        let record = records.last().map_or_else(Record::default, |bytes| {
-            Record::from_json(&bytes.iter().map(|&byte| byte as u8).collect::<Vec<_>>(), report)
-        });
-        let times = [TIME, "TIME"].map(|name| self.take_field_data(name).concat());
-        let time = times.into_iter().flatten().find(|time| time.is_finite());
-        record.restore(&mut self.mesh);
+        let preamble = self.take_preamble(report);
+        let storage = self.storage(&preamble);
+        preamble.record.restore(&mut self.mesh);
         self.starts.push(self.end());
-        dialects::mend(&mut self, (records.len() == 1).then_some(&record), report);
+        dialects::mend(&mut self, preamble.own(), report);
 
-        self.give_families_to_vertices();
+        if is_cloud(&self.mesh) {
+            self.give_families_to_vertices();
+        }
         self.take_groups();
         // Blocks of one name make one group.
         Group::add(&mut self.mesh.node_groups, []);
@@ -85,16 +109,62 @@ impl Piece {
             Some(kept) => self.keep(&kept).map(|()| kept.nodes)?,
             None => self.mesh.all_nodes(),
         };
-        if !records.is_empty() {
-            self.take_numbers();
+        if let Some(numbers) = self.take_numbers(&preamble) {
+            self.mesh.cell_labels.set_numbers(numbers);
         }
-        let stamp = stamp.or(time.map(|time| Stamp::new(0, time))).unwrap_or(Stamp::NONE);
+        let loose = self.take_fields(&preamble, stamp, report);
+        let sources = Sources { starts: self.starts, nodes, cells: self.row_of_cell };
+        Ok(Finished { mesh: self.mesh, loose, record: preamble.record, sources, storage })
+    }
+
+    /// The fields that [`Piece::finish`] would give, for one that is [`Piece::without_mesh`], on the starts of an
+    /// `earlier` step. `None` unless it stores its mesh as that does.
+    pub fn finish_like(mut self, earlier: &Finished, stamp: Stamp, report: &Report) -> Option<Vec<Loose>> {
+        let preamble = self.take_preamble(report);
+        if self.storage(&preamble)? != earlier.storage? {
+            return None;
+        }
+        if is_cloud(&earlier.mesh) {
+            self.give_families_to_vertices();
+        }
+        self.take_groups();
+        self.loose.retain(|one| !is_ghost_mark(&one.name));
+        self.take_numbers(&preamble);
+        Some(self.take_fields(&preamble, Some(stamp), report))
+    }
+
+    /// The fields of one that is [`Piece::without_mesh`]. Arrays that mark groups are among them.
+    pub fn into_fields(mut self, report: &Report) -> Vec<Loose> {
+        let preamble = self.take_preamble(report);
+        record::rejoin(self.loose, &preamble.record)
+    }
+
+    fn take_preamble(&mut self, report: &Report) -> Preamble {
+        let records = self.take_field_data(RECORD);
+        let json = records.last().map(|bytes| bytes.iter().map(|&byte| byte as u8).collect::<Vec<_>>());
+        let times = [TIME, "TIME"].map(|name| self.take_field_data(name).concat());
+        Preamble {
+            record: json.map_or_else(Record::default, |json| Record::from_json(&json, report)),
+            record_count: records.len(),
+            time: times.into_iter().flatten().find(|time| time.is_finite()),
+        }
+    }
+
+    /// `None` unless every piece has a digest.
+    fn storage(&self, preamble: &Preamble) -> Option<u64> {
+        let digests = self.digests.as_ref().filter(|digests| digests.len() == self.starts.len())?;
+        let dialect = preamble.own().map(|record| record.has_older_wedges);
+        Some(hash((digests, dialect)))
+    }
+
+    /// The arrays that are left, as one step of each field.
+    fn take_fields(&mut self, preamble: &Preamble, stamp: Option<Stamp>, report: &Report) -> Vec<Loose> {
+        let stamp = stamp.or(preamble.time.map(|time| Stamp::new(0, time))).unwrap_or(Stamp::NONE);
         for one in &mut self.loose {
             one.stamp = stamp;
         }
         self.warn_of_arrays(report);
-        let sources = Sources { starts: self.starts, nodes, cells: self.row_of_cell };
-        Ok(Finished { mesh: self.mesh, loose: record::rejoin(self.loose, &record), record, sources })
+        record::rejoin(std::mem::take(&mut self.loose), &preamble.record)
     }
 
     /// Makes a group of the cells that were added since `start`.
@@ -133,13 +203,8 @@ impl Piece {
         }
     }
 
-    /// A cloud has the families of its cells as point data, and a vertex on each point.
+    /// A cloud has the families of its cells as point data.
     fn give_families_to_vertices(&mut self) {
-        let cells = &self.mesh.cells;
-        let count = self.mesh.nodes.len();
-        if cells.len() != count || !cells.connectivity().iter().copied().eq(0..count as u32) {
-            return;
-        }
         for array in self.loose.iter_mut().filter(|array| array.name == FAMILIES[1].0) {
             array.location = Location::Cells;
         }
@@ -210,18 +275,19 @@ impl Piece {
     }
 
     /// code_aster's cell numbers, unless a filter has since reordered the cells.
-    fn take_numbers(&mut self) {
-        let count = self.mesh.cells.len();
+    fn take_numbers(&mut self, preamble: &Preamble) -> Option<Vec<u32>> {
+        if preamble.record_count == 0 {
+            return None;
+        }
+        let count = self.end().cell as usize;
         let is_numbers = |one: &mut Loose| {
-            let rises = one.values.is_sorted_by(|a, b| a < b)
-                && one.values.iter().all(|number| (1.0..=f64::from(i32::MAX)).contains(number));
             (one.name.as_str(), one.location, one.values.len(), one.entities.len())
                 == (NUMBERS, Location::Cells, count, count)
                 && one.is_integer
-                && rises
+                && one.values.is_sorted_by(|a, b| a < b)
+                && one.values.iter().all(|number| (1.0..=f64::from(i32::MAX)).contains(number))
         };
-        if let Some(numbers) = self.loose.extract_if(.., is_numbers).last() {
-            self.mesh.cell_labels.set_numbers(numbers.values.iter().map(|&number| number as u32).collect());
-        }
+        let numbers = self.loose.extract_if(.., is_numbers).last()?;
+        Some(numbers.values.iter().map(|&number| number as u32).collect())
     }
 }

@@ -3,21 +3,28 @@
 //! Readers fill a [`piece::Piece`]. Writers describe a file as a [`plan::Plan`], whose arrays have
 //! known sizes, so that every thread can write its batch straight to its place.
 
+mod binary;
 mod cell_types;
 mod cloud_plan;
 mod dialects;
+mod digest;
 mod frames;
 mod groups;
 mod hdf;
 mod legacy_reader;
 mod legacy_writer;
+mod lists;
 mod meaning;
 mod mesh_plan;
 mod numbers;
 mod piece;
 mod plan;
 mod rounds;
+mod series_list;
 mod series_reader;
+#[cfg(test)]
+mod series_tests;
+mod series_values;
 mod spool;
 mod stored;
 mod tables;

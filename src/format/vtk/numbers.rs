@@ -2,8 +2,9 @@
 
 use crate::base::error::{Result, error};
 use crate::base::names;
+use crate::format::digits;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     I8,
     U8,
@@ -45,6 +46,10 @@ impl Kind {
         NAMES[self as usize].1[0]
     }
 
+    pub fn legacy_name(self) -> &'static str {
+        NAMES[self as usize].1[1]
+    }
+
     pub fn size(self) -> usize {
         [1, 1, 2, 2, 4, 4, 8, 8, 4, 8][self as usize]
     }
@@ -61,10 +66,13 @@ impl Kind {
     /// Appends the numbers in `bytes`. Every index fits an `f64`, so one type serves all arrays.
     pub fn decode(self, bytes: &[u8], is_big_endian: bool, out: &mut Vec<f64>) {
         macro_rules! widen {
-            ($type:ty) => {{
-                let from = if is_big_endian { <$type>::from_be_bytes } else { <$type>::from_le_bytes };
-                out.extend(bytes.as_chunks().0.iter().map(|bytes| from(*bytes) as f64))
-            }};
+            ($type:ty) => {
+                if is_big_endian {
+                    out.extend(bytes.as_chunks().0.iter().map(|bytes| <$type>::from_be_bytes(*bytes) as f64))
+                } else {
+                    out.extend(bytes.as_chunks().0.iter().map(|bytes| <$type>::from_le_bytes(*bytes) as f64))
+                }
+            };
         }
         match self {
             I8 => widen!(i8),
@@ -80,10 +88,91 @@ impl Kind {
         }
     }
 
+    /// Appends the shortest text that reads back as this type holds the value.
+    #[inline]
+    pub fn print(self, value: f64, out: &mut Vec<u8>) {
+        match self {
+            F64 => digits::shortest(value, out),
+            F32 => digits::shortest(value as f32, out),
+            _ => digits::integer(value as i64, out),
+        }
+    }
+
     /// A number from text, as VTK would hold it, so that every encoding of a file gives the same.
     pub fn round(self, value: f64) -> f64 {
         if self == F32 { f64::from(value as f32) } else { value }
     }
+}
+
+/// What an array is read as: reals, or indices, which take half the room.
+pub(super) trait Value: bytemuck::Pod + Send {
+    fn of(number: f64) -> Result<Self>;
+
+    /// Fills `out` from little-endian `bytes` with no detour through reals, if their kind and values allow it.
+    fn copy_directly(kind: Kind, bytes: &[u8], out: &mut [Self]) -> bool;
+
+    fn copy(numbers: &[f64], out: &mut [Self]) -> Result<()> {
+        for (value, &number) in out.iter_mut().zip(numbers) {
+            *value = Self::of(number)?;
+        }
+        Ok(())
+    }
+}
+
+impl Value for f64 {
+    #[inline]
+    fn of(number: f64) -> Result<Self> {
+        Ok(number)
+    }
+
+    fn copy_directly(kind: Kind, bytes: &[u8], out: &mut [Self]) -> bool {
+        if kind != F64 {
+            return false;
+        }
+        for (value, bytes) in out.iter_mut().zip(bytes.as_chunks().0) {
+            *value = Self::from_le_bytes(*bytes);
+        }
+        true
+    }
+}
+
+impl Value for u32 {
+    #[inline]
+    fn of(number: f64) -> Result<Self> {
+        index(number)
+    }
+
+    fn copy_directly(kind: Kind, bytes: &[u8], out: &mut [Self]) -> bool {
+        match kind {
+            U8 => narrow(bytes, |[byte]| byte.into(), out),
+            I32 => narrow(bytes, |bytes| i32::from_le_bytes(bytes).into(), out),
+            I64 => narrow(bytes, i64::from_le_bytes, out),
+            _ => false,
+        }
+    }
+}
+
+/// Fills `out` with the integers in `bytes`, and says whether all fit.
+fn narrow<const SIZE: usize>(bytes: &[u8], decode: impl Fn([u8; SIZE]) -> i64, out: &mut [u32]) -> bool {
+    let mut all_bits = 0;
+    for (index, bytes) in out.iter_mut().zip(bytes.as_chunks().0) {
+        let integer = decode(*bytes);
+        all_bits |= integer;
+        *index = integer as u32;
+    }
+    u32::try_from(all_bits).is_ok()
+}
+
+pub(super) fn indices(numbers: &[f64]) -> Result<Vec<u32>> {
+    let mut indices = vec![0; numbers.len()];
+    u32::copy(numbers, &mut indices).map(|()| indices)
+}
+
+/// Coordinates as points, without a copy. Any that are left over are dropped.
+pub(super) fn triples(mut coordinates: Vec<f64>) -> Vec<[f64; 3]> {
+    coordinates.shrink_to_fit();
+    bytemuck::allocation::try_cast_vec(coordinates)
+        .unwrap_or_else(|(_, coordinates)| coordinates.as_chunks().0.to_vec())
 }
 
 /// Cuts `items` at these `ends`. An end of -1 marks a cell that has none of them.
@@ -100,6 +189,7 @@ pub(super) fn cut<'a>(items: &'a [f64], ends: &[f64]) -> Result<Vec<&'a [f64]>> 
 }
 
 /// An offset, a size or the index of a node.
+#[inline]
 pub(super) fn index(value: f64) -> Result<u32> {
     Some(value as u32)
         .filter(|index| f64::from(*index) == value)

@@ -1,100 +1,62 @@
 //! Any XML or legacy file as a series of steps: those that a `.pvd` or a `.series` lists, or its own.
 //!
-//! Each file may have another mesh, so all are read once to begin with. Their values are read again on demand.
+//! Each file may have another mesh, and may fill other rows, so all are read once to begin with. A mesh that is stored
+//! as that of the step before is not built again. Values are read again on demand.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::path::Path;
+use std::sync::Arc;
 
-use serde::Deserialize;
-
-use super::meaning::{Finished, hash};
-use super::piece::Piece;
-use super::xml_reader::{self, Rank, with_document};
-use super::{COUNTED, legacy_reader};
-use crate::base::error::{Context, Error, Result, bail, ensure, error};
-use crate::base::report::{Report, lock};
-use crate::base::text;
+use super::digest::hash;
+use super::meaning::Finished;
+use super::piece::{Piece, Start};
+use super::series_list::{self, Listed};
+use super::series_values::{Cache, Seen};
+use crate::base::error::Result;
+use crate::base::report::Report;
 use crate::field::{Location, Stamp, Step};
-use crate::format::detect::{self, Format, beside};
+use crate::format::detect::Format;
 use crate::format::listing::ListedMesh;
 use crate::format::loose::{Collector, Loose};
 use crate::mesh::Mesh;
 use crate::model::Dataset;
-
-/// The files of one step, each with the part that it is.
-struct Listed {
-    stamp: Stamp,
-    parts: Vec<(String, PathBuf)>,
-    /// The series counts its files, in place of their times.
-    is_counted: bool,
-}
 
 /// Consecutive steps that have one mesh.
 struct Stretch {
     shape: u64,
     name: String,
     first: Arc<Listed>,
+    /// That of the first step, if it is still at hand.
+    mesh: Option<Mesh>,
     fields: Collector,
     /// The hash of each isolated field, for as long as every file repeats it.
     constants: HashMap<(String, Location), Option<u64>>,
 }
 
-/// The step last read, since its fields are usually wanted together.
-type Cache = Mutex<Option<Cached>>;
-
-struct Cached {
-    step: i64,
-    /// Those of each field.
-    values: Vec<Arc<Vec<f64>>>,
+/// The last step whose mesh was built.
+struct Built {
+    listed: Arc<Listed>,
+    /// Without its fields.
+    finished: Finished,
+    shape: u64,
+    /// Those of its pieces, if its arrays need no mesh to be placed.
+    starts: Option<Vec<Start>>,
+    /// It is the first, or is stored as the one before, so the next is likely to be too.
+    is_steady: bool,
 }
 
 /// One mesh, or one for each stretch of steps over which the mesh stays the same.
 pub(in crate::format) fn read(path: &Path, format: Format, report: &Report) -> Result<Vec<ListedMesh>> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let named = |mesh: &Mesh| if mesh.name.is_empty() { stem.to_string() } else { mesh.name.clone() };
-    let steps = match format {
-        Format::VtkSeries => Some(list_json(path)?),
-        Format::VtkXml => list_collection(path, report)?,
-        _ => None,
-    };
-    let Some(steps) = steps else {
+    let Some(steps) = series_list::list(path, format, report)? else {
         let mut piece = Piece::default();
-        read_file(path, &mut piece, report)?;
+        series_list::read_file(path, &mut piece, report)?;
         let Finished { mesh, loose, .. } = piece.finish(None, report)?;
         let fields = Collector::in_memory(&mesh, loose);
-        return Ok(vec![ListedMesh::ready(Dataset::new(Mesh { name: named(&mesh), ..mesh }, fields))]);
+        return Ok(vec![ListedMesh::ready(Dataset::new(Mesh { name: name_of(&mesh, &stem), ..mesh }, fields))]);
     };
 
-    let cache = Arc::new(Cache::default());
-    let progress = report.progress("reading the series", steps.len());
-    let mut stretches: Vec<Stretch> = Vec::new();
-    for step in steps.into_iter().map(Arc::new) {
-        let finished = step.read(report)?;
-        let shape = finished.fingerprint();
-        let Finished { mesh, loose, .. } = finished;
-        let continued = stretches.pop_if(|last| last.shape == shape);
-        let new = || Stretch {
-            shape,
-            name: named(&mesh),
-            first: Arc::clone(&step),
-            fields: Collector::default(),
-            constants: HashMap::new(),
-        };
-        let mut stretch = continued.unwrap_or_else(new);
-        for (rank, mut one) in loose.into_iter().enumerate() {
-            stretch.restamp(&mut one, &step);
-            let step = Arc::clone(&step);
-            let cache = Arc::clone(&cache);
-            let report = report.clone();
-            stretch.fields.add(&mesh, one, |stamp, support, width, values| {
-                let size = values.len();
-                Step::loaded(stamp, support, width, move || step.values(rank, size, &cache, &report))
-            });
-        }
-        stretches.push(stretch);
-        progress.advance()?;
-    }
+    let stretches = survey(steps, &stem, report)?;
     let is_changing = stretches.len() > 1;
     if is_changing {
         report.note(format!(
@@ -111,7 +73,90 @@ pub(in crate::format) fn read(path: &Path, format: Format, report: &Report) -> R
     Ok(stretches.into_iter().map(loader).collect())
 }
 
+fn name_of(mesh: &Mesh, stem: &str) -> String {
+    if mesh.name.is_empty() { stem.to_owned() } else { mesh.name.clone() }
+}
+
+/// Reads each step, and keeps what is needed to read it again. One mesh is held at a time.
+fn survey(steps: Vec<Listed>, stem: &str, report: &Report) -> Result<Vec<Stretch>> {
+    let cache = Arc::new(Cache::default());
+    let progress = report.progress("reading the series", steps.len());
+    let mut stretches: Vec<Stretch> = Vec::new();
+    let mut last: Option<Built> = None;
+    for step in steps.into_iter().map(Arc::new) {
+        let (built, loose) = Built::with_fields(&step, last.take(), report)?;
+        let mut stretch = match stretches.pop_if(|stretch| stretch.shape == built.shape) {
+            Some(continued) => continued,
+            None => Stretch::new(&built, stem),
+        };
+        let seen = Seen::new(step, built.starts.clone(), &loose);
+        stretch.add(&built.finished.mesh, loose, &Arc::new(seen), &cache, report);
+        stretches.push(stretch);
+        last = Some(built);
+        progress.advance()?;
+    }
+    if let (Some(stretch), Some(built)) = (stretches.last_mut(), last)
+        && Arc::ptr_eq(&stretch.first, &built.listed)
+    {
+        stretch.mesh = Some(built.finished.mesh);
+    }
+    Ok(stretches)
+}
+
+impl Built {
+    /// The mesh of a step, which may be the `earlier` one, and its fields.
+    fn with_fields(step: &Arc<Listed>, earlier: Option<Self>, report: &Report) -> Result<(Self, Vec<Loose>)> {
+        let storage = earlier.as_ref().map(|earlier| earlier.finished.storage);
+        if let Some(earlier) = earlier
+            && let Some(loose) = earlier.fields_of(step, report)
+        {
+            return Ok((earlier, loose));
+        }
+        let mut finished = step.read(Piece::default().with_digests(), report)?;
+        let loose = std::mem::take(&mut finished.loose);
+        let built = Self {
+            listed: Arc::clone(step),
+            shape: finished.fingerprint(),
+            starts: finished.sources.are_whole().then(|| finished.sources.starts.clone()),
+            is_steady: finished.storage.is_some() && storage.is_none_or(|before| before == finished.storage),
+            finished,
+        };
+        Ok((built, loose))
+    }
+
+    /// Those of a later step, if it is seen to have this mesh. Any fault of its files is left to a full reading.
+    fn fields_of(&self, step: &Listed, report: &Report) -> Option<Vec<Loose>> {
+        let starts = self.starts.as_ref().filter(|_| self.is_steady)?;
+        let piece = step.fill(Piece::without_mesh(starts).with_digests(), report).ok()?;
+        piece.finish_like(&self.finished, step.stamp, report)
+    }
+}
+
 impl Stretch {
+    fn new(first: &Built, stem: &str) -> Self {
+        Self {
+            shape: first.shape,
+            name: name_of(&first.finished.mesh, stem),
+            first: Arc::clone(&first.listed),
+            mesh: None,
+            fields: Collector::default(),
+            constants: HashMap::new(),
+        }
+    }
+
+    /// Adds a step to each field. Their values are dropped.
+    fn add(&mut self, mesh: &Mesh, loose: Vec<Loose>, seen: &Arc<Seen>, cache: &Arc<Cache>, report: &Report) {
+        for (rank, mut one) in loose.into_iter().enumerate() {
+            self.restamp(&mut one, &seen.listed);
+            let seen = Arc::clone(seen);
+            let cache = Arc::clone(cache);
+            let report = report.clone();
+            self.fields.add(mesh, one, |stamp, support, width, _| {
+                Step::loaded(stamp, support, width, move || seen.values(rank, &cache, &report))
+            });
+        }
+    }
+
     /// A file's own record gives the step's number, but the series has the last word on its time.
     fn restamp(&mut self, one: &mut Loose, listed: &Listed) {
         let is_isolated = one.stamp.is_blank();
@@ -128,102 +173,10 @@ impl Stretch {
         for field in fields.iter_mut().filter(|field| self.constants[&(field.name.clone(), field.location)].is_some()) {
             field.steps = vec![field.steps[0].at(Stamp::NONE)];
         }
-        Ok(Dataset::new(Mesh { name, ..self.first.read(report)?.mesh }, fields))
-    }
-}
-
-fn read_file(path: &Path, piece: &mut Piece, report: &Report) -> Result<()> {
-    report.reading(path);
-    match detect::detect(path)? {
-        Format::VtkXml => xml_reader::read(path, Rank::Series, piece, report),
-        Format::VtkLegacy => legacy_reader::read(path, piece),
-        _ => bail!("found another format, expected VTK's XML or legacy one"),
-    }
-}
-
-#[derive(Deserialize)]
-struct JsonSeries {
-    files: Vec<JsonFile>,
-}
-
-#[derive(Deserialize)]
-struct JsonFile {
-    name: String,
-    time: f64,
-}
-
-fn list_json(path: &Path) -> Result<Vec<Listed>> {
-    let series: JsonSeries = serde_json::from_str(&text::decode(std::fs::read(path)?)?).map_err(Error::invalid)?;
-    ensure!(!series.files.is_empty(), "the series lists no file");
-    let mut files = series.files;
-    files.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let step = |(number, JsonFile { name, time })| Listed {
-        stamp: Stamp::new(number, time),
-        parts: vec![(String::new(), beside(path, &name))],
-        is_counted: false,
-    };
-    Ok((0..).zip(files).map(step).collect())
-}
-
-/// `None` unless the file is a collection.
-fn list_collection(path: &Path, report: &Report) -> Result<Option<Vec<Listed>>> {
-    let start = text::narrow(detect::start_of(path)?).to_ascii_lowercase();
-    if memchr::memmem::find(&start, b"<collection").is_none() {
-        return Ok(None);
-    }
-    with_document(path, report, |root, _| {
-        let mut entries = Vec::new();
-        let is_counted = root.child("Collection")?.attribute(COUNTED).is_some();
-        for entry in root.child("Collection")?.all("DataSet") {
-            let time = entry
-                .attribute("timestep")
-                .filter(|time| !time.is_empty())
-                .map_or(Ok(0.0), text::finite)
-                .at(|| "timestep")?;
-            let part = ["group", "part", "name"].map(|key| entry.attribute(key).unwrap_or_default()).join("/");
-            entries.push((time, part, beside(path, entry.required("file")?)));
-        }
-        ensure!(!entries.is_empty(), "the collection lists no file");
-        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut steps: Vec<Listed> = Vec::new();
-        for (time, part, file) in entries {
-            match steps
-                .last_mut()
-                .filter(|last| last.stamp.time == time && last.parts.iter().all(|(other, _)| *other != part))
-            {
-                Some(last) => last.parts.push((part, file)),
-                None => steps.push(Listed {
-                    stamp: Stamp::new(steps.len() as i64, time),
-                    parts: vec![(part, file)],
-                    is_counted,
-                }),
-            }
-        }
-        Ok(Some(steps))
-    })
-}
-
-impl Listed {
-    fn read(&self, report: &Report) -> Result<Finished> {
-        let mut piece = Piece::default();
-        for (_, path) in &self.parts {
-            read_file(path, &mut piece, report).at(|| path.display())?;
-        }
-        piece.finish(Some(self.stamp), report).at(|| self.parts[0].1.display())
-    }
-
-    /// The `size` values of the field of this rank.
-    fn values(&self, rank: usize, size: usize, cache: &Cache, report: &Report) -> Result<Arc<Vec<f64>>> {
-        let mut cache = lock(cache);
-        let step = self.stamp.number;
-        let cached = match cache.take().filter(|cached| cached.step == step) {
-            Some(cached) => cached,
-            None => {
-                let loose = self.read(report)?.loose;
-                Cached { step, values: loose.into_iter().map(|one| Arc::new(one.values)).collect() }
-            }
+        let mesh = match self.mesh {
+            Some(mesh) => mesh,
+            None => self.first.read(Piece::default(), report)?.mesh,
         };
-        let values = cache.insert(cached).values.get(rank).filter(|values| values.len() == size);
-        values.cloned().ok_or_else(|| error!("{} changed while it was being read", self.parts[0].1.display()))
+        Ok(Dataset::new(Mesh { name, ..mesh }, fields))
     }
 }

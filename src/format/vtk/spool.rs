@@ -1,22 +1,21 @@
 //! A plan's raw values in a temporary file, for outputs that cannot be written in place.
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Mutex;
 
 use super::plan::Plan;
 use crate::base::error::Result;
-use crate::base::report::{Report, lock};
+use crate::base::report::Report;
 use crate::base::temporary::Temporary;
+use crate::format::positional::read_at;
 
 /// In bytes.
 pub(super) const BLOCK: usize = 1 << 18;
 
 pub(super) struct Spool<'a, 'b> {
     pub plan: &'a Plan<'b>,
-    file: Mutex<File>,
+    file: File,
     starts: Vec<u64>,
     _temporary: Temporary,
 }
@@ -26,7 +25,7 @@ impl<'a, 'b> Spool<'a, 'b> {
         let (_temporary, file) = Temporary::new(folder)?;
         let starts = plan.starts(0);
         plan.run(&file, &starts, task, report)?;
-        Ok(Self { plan, file: Mutex::new(file), starts, _temporary })
+        Ok(Self { plan, file, starts, _temporary })
     }
 
     pub fn blocks(&self, entry: usize) -> usize {
@@ -34,10 +33,8 @@ impl<'a, 'b> Spool<'a, 'b> {
     }
 
     fn bytes(&self, entry: usize, range: Range<usize>) -> Result<Vec<u8>> {
-        let mut file = lock(&self.file);
         let mut bytes = vec![0; range.len()];
-        file.seek(SeekFrom::Start(self.starts[entry] + range.start as u64))?;
-        file.read_exact(&mut bytes)?;
+        read_at(&self.file, self.starts[entry] + range.start as u64, &mut bytes)?;
         Ok(bytes)
     }
 

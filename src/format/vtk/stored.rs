@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::meaning::{self, Sources};
+use super::digest::hash;
+use super::meaning::Sources;
 use crate::base::error::{Context, Result, ensure};
 use crate::field::{Component, Field, Location, MOST_COMPONENTS, Stamp, Step, is_blank};
 use crate::format::arrays;
@@ -154,6 +155,7 @@ fn heading(array: &Stored, tuples: usize, stamp: Stamp) -> Result<Loose> {
         } else {
             arrays::usual_components(name, width)
         }),
+        arrays: Vec::new(),
         is_integer: array.is_integer,
         marks: Default::default(),
         stamp,
@@ -164,7 +166,7 @@ fn heading(array: &Stored, tuples: usize, stamp: Stamp) -> Result<Loose> {
 
 fn over_pieces(heading: Loose, pieces: Pieces, sources: Arc<Sources>) -> Later {
     let spans = pieces.iter().map(|(span, _)| span.clone()).collect();
-    let key = meaning::hash(pieces.iter().map(|(_, array)| array.key).collect::<Vec<_>>());
+    let key = hash(pieces.iter().map(|(_, array)| array.key).collect::<Vec<_>>());
     let width = heading.components.len();
     let load = move || {
         let mut values = Vec::new();
@@ -210,7 +212,7 @@ fn joined(field: &FieldRecord, frame: usize, arrays: &mut Vec<Later>) -> Option<
         Later {
             heading: field.heading(stamp, first.heading.location),
             spans: first.spans.clone(),
-            key: meaning::hash((first.key, frame)),
+            key: hash((first.key, frame)),
             load: Arc::new(load),
             is_partial: field.is_partial,
         }

@@ -23,6 +23,7 @@ pub(super) struct Table {
     array: NewArray,
     kind: Kind,
     width: usize,
+    is_compressed: bool,
 }
 
 impl Shelf<'_> {
@@ -38,7 +39,7 @@ impl Shelf<'_> {
             Kind::F32 => self.group.table::<f32>(name, shape, chunk),
             _ => self.group.table::<f64>(name, shape, chunk),
         };
-        Ok(Table { array: array?, kind, width })
+        Ok(Table { array: array?, kind, width, is_compressed: self.is_compressed })
     }
 
     /// A short array that is known already.
@@ -61,32 +62,51 @@ impl Shelf<'_> {
     }
 }
 
+/// Evaluates `$body` with `$narrow` as the function from reals to the type of a `$kind`.
+macro_rules! with_type {
+    ($kind:expr, $narrow:ident => $body:expr) => {
+        with_type!($kind, $narrow, $body,
+            Kind::U8 => u8, Kind::I16 => i16, Kind::I32 => i32, Kind::I64 => i64, Kind::F32 => f32, _ => f64)
+    };
+    ($kind:expr, $narrow:ident, $body:expr, $($pattern:pat => $type:ty),*) => {
+        match $kind {
+            $($pattern => {
+                let $narrow = |values: &[f64]| values.iter().map(|&value| value as $type).collect::<Vec<_>>();
+                $body
+            })*
+        }
+    };
+}
+
 impl Table {
     pub fn write(&self, first_row: usize, values: &[f64]) -> Result<()> {
-        macro_rules! narrowed {
-            ($type:ty) => {
-                self.array.write_rows(first_row, &values.iter().map(|&value| value as $type).collect::<Vec<_>>())
-            };
-        }
-        match self.kind {
-            Kind::U8 => narrowed!(u8),
-            Kind::I16 => narrowed!(i16),
-            Kind::I32 => narrowed!(i32),
-            Kind::I64 => narrowed!(i64),
-            Kind::F32 => narrowed!(f32),
-            _ => self.array.write_rows(first_row, values),
-        }
+        with_type!(self.kind, narrow => self.array.write_rows(first_row, &narrow(values)))
     }
 
     /// Writes `rows` rows from `first_row` on. `make` gives the values from the one of this rank to that.
-    pub fn fill(&self, first_row: usize, rows: usize, make: impl Fn(usize, usize) -> Result<Vec<f64>>) -> Result<()> {
+    pub fn fill(
+        &self,
+        first_row: usize,
+        rows: usize,
+        make: impl Fn(usize, usize) -> Result<Vec<f64>> + Sync,
+    ) -> Result<()> {
         let chunk = STRETCH.div_ceil(self.width);
+        let make = |start: usize, count: usize| make(start * self.width, (start + count) * self.width);
         let mut done = 0;
         while done < rows {
-            // Ending where a chunk does spares compressing it twice.
-            let end = rows.min(done + chunk - (first_row + done) % chunk);
-            self.write(first_row + done, &make(done * self.width, end * self.width)?)?;
-            done = end;
+            let row = first_row + done;
+            let whole = (rows - done) / chunk;
+            if self.is_compressed && row.is_multiple_of(chunk) && whole > 0 {
+                let make = |rank: usize| make(done + rank * chunk, chunk);
+                with_type!(self.kind, narrow => {
+                    self.array.write_chunks(row / chunk, whole, |rank| Ok(narrow(&make(rank)?)))?
+                });
+                done += whole * chunk;
+            } else {
+                let count = (rows - done).min(chunk - row % chunk);
+                self.write(row, &make(done, count)?)?;
+                done += count;
+            }
         }
         Ok(())
     }

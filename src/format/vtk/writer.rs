@@ -20,7 +20,7 @@ use crate::base::report::{Remark, Report, lock};
 use crate::cloud::{Cloud, Placer, Solid};
 use crate::field::{self, Field, Location, Snapshot};
 use crate::format::output::{Outputs, folder_of};
-use crate::format::{Extension, bare, xml};
+use crate::format::{Appender, Extension, bare, xml};
 use crate::model::Dataset;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -146,13 +146,14 @@ fn write_snapshots<'a>(
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let report = if is_followed { report } else { &Report::default() };
         let spool = || Spool::new(&plan, folder_of(temporary), &name, report);
+        let in_turn = || file.try_clone().map(Appender::new);
         let written = match style.encoding {
             encoding if extension == Extension::Vtk => {
-                spool().and_then(|spool| legacy_writer::write(&spool, file, encoding == Encoding::Ascii))
+                spool().and_then(|spool| legacy_writer::write(&spool, in_turn()?, encoding == Encoding::Ascii))
             }
             Encoding::Raw => xml_writer::write_raw(&plan, file, &name, report),
             Encoding::Compressed => spool().and_then(|spool| spool.write_compressed(file, report)),
-            Encoding::Ascii => spool().and_then(|spool| spool.write_ascii(file)),
+            Encoding::Ascii => spool().and_then(|spool| spool.write_ascii(in_turn()?)),
         };
         written.at(|| format!("writing {}", path.display()))
     };

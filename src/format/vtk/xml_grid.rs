@@ -2,6 +2,7 @@
 
 use nalgebra::Matrix3;
 
+use super::numbers::triples;
 use super::piece::Piece;
 use super::xml_data::Decoder;
 use crate::base::error::{Context, Result, ensure, error};
@@ -13,12 +14,12 @@ pub(super) fn read(dataset: &Element, part: &Element, decoder: &Decoder, piece: 
     let lowest = Vector::new(extent[0], extent[2], extent[4]);
     let sizes: [usize; 3] = std::array::from_fn(|axis| (extent[2 * axis + 1] - lowest[axis] + 1.0) as usize);
     if sizes.contains(&0) {
-        piece.add_points(&[]);
+        piece.add_points(Vec::new());
         return Ok(());
     }
     if dataset.is("StructuredGrid") {
         let points = decoder.values(part.child("Points")?.child("DataArray")?).at(|| "Points")?;
-        return piece.add_grid(&piece.grid(sizes, points.len())?, points.as_chunks().0);
+        return piece.add_grid(&piece.grid(sizes, points.len())?, triples(points));
     }
 
     let grid = piece.grid(sizes, 0)?;
@@ -28,7 +29,7 @@ pub(super) fn read(dataset: &Element, part: &Element, decoder: &Decoder, piece: 
             arrays.map(|array| decoder.values(array)).collect::<Result<_>>().at(|| "Coordinates")?;
         let found: Vec<usize> = ticks.iter().map(Vec::len).collect();
         ensure!(found == sizes, "found {found:?} coordinates, expected {sizes:?}");
-        return piece.add_grid(&grid, &grid.nodes(|at| std::array::from_fn(|axis| ticks[axis][at[axis]])));
+        return piece.add_grid(&grid, grid.nodes(|at| std::array::from_fn(|axis| ticks[axis][at[axis]])));
     }
 
     // x = origin + direction (spacing * index), where the index counts from 0, and not from the extent's start.
@@ -40,5 +41,5 @@ pub(super) fn read(dataset: &Element, part: &Element, decoder: &Decoder, piece: 
         let index = lowest + Vector::from(at.map(|step| step as f64));
         (origin + direction * spacing.component_mul(&index)).into()
     };
-    piece.add_grid(&grid, &grid.nodes(position))
+    piece.add_grid(&grid, grid.nodes(position))
 }

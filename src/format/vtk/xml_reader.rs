@@ -5,7 +5,10 @@ use std::path::Path;
 use memchr::memmem;
 
 use super::cell_types;
-use super::numbers::{self, Kind};
+use super::digest::hash;
+use super::lists::Lists;
+use super::meaning::is_ghost_mark;
+use super::numbers::{self, Kind, Value};
 use super::piece::{Data, Piece};
 use super::xml_data::Decoder;
 use super::xml_grid;
@@ -14,7 +17,11 @@ use crate::base::report::Report;
 use crate::base::text;
 use crate::field::Location;
 use crate::format::detect::{self, beside};
+use crate::format::source::Source;
 use crate::format::xml::Element;
+
+/// In bytes.
+const USUAL_HEAD: usize = 1 << 18;
 
 /// Calls `visit` with the root of a file and the means to read its arrays.
 pub(super) fn with_document<T>(
@@ -24,21 +31,27 @@ pub(super) fn with_document<T>(
 ) -> Result<T> {
     report.reading(path);
     detect::start_of(path)?;
-    let bytes = text::narrow(std::fs::read(path)?);
-    // Raw data is not XML, so it is split off first.
-    let marker = memmem::find(&bytes, b"<AppendedData").and_then(|tag| {
-        let end = tag + memchr::memchr(b'>', &bytes[tag..])? + 1;
-        bytes[end..]
-            .iter()
-            .position(|byte| !byte.is_ascii_whitespace())
-            .map(|blanks| end + blanks)
-            .filter(|&at| bytes[at] == b'_')
-    });
-    let (head, appended) = marker.map_or((&bytes[..], &[][..]), |at| (&bytes[..at], &bytes[at + 1..]));
-    let head = text::guess(head);
-    let root = Element::parse(&head, marker.is_some())?;
+    // Appended data is not XML, so it is split off first. It stays on the disk, unless very much comes before it.
+    let mut file = Source::open(path)?;
+    let mut start = Vec::new();
+    file.read(0..USUAL_HEAD, &mut start)?;
+    if data_mark(&start).is_none() {
+        file = Source::Memory(file.into_bytes()?.into());
+    }
+    let bytes = if let Source::Memory(bytes) = &file { bytes } else { &start[..] };
+    let mark = data_mark(bytes);
+    let head = text::guess(&bytes[..mark.unwrap_or(bytes.len())]);
+    let root = Element::parse(&head, mark.is_some())?;
     ensure!(root.is("VTKFile"), "found <{}>, expected <VTKFile>", root.name);
-    visit(&root, &Decoder::new(&root, appended, bytes.len())?)
+    visit(&root, &Decoder::new(&root, &file, mark.map_or(file.len(), |mark| mark + 1))?)
+}
+
+/// Where the underscore before appended data is.
+fn data_mark(bytes: &[u8]) -> Option<usize> {
+    let tag = memmem::find(bytes, b"<AppendedData")?;
+    let end = tag + memchr::memchr(b'>', &bytes[tag..])? + 1;
+    let mark = end + bytes[end..].iter().position(|byte| !byte.is_ascii_whitespace())?;
+    (bytes[mark] == b'_').then_some(mark)
 }
 
 /// How a file stands to others. One may list only those of a lower rank.
@@ -99,14 +112,44 @@ fn read_blocks(path: &Path, parent: &Element, piece: &mut Piece, report: &Report
 }
 
 fn read_piece(dataset: &Element, part: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<()> {
+    if let Some(digests) = &mut piece.digests {
+        // A fault is named when the mesh is read.
+        digests.extend(mesh_digest(dataset, part, decoder).ok());
+    }
+    if !piece.skips_mesh() {
+        read_mesh(dataset, part, decoder, piece)?;
+    }
+    for (name, location) in [("PointData", Location::Nodes), ("CellData", Location::Cells)] {
+        for array in part.all(name).flat_map(|data| &data.children) {
+            read_data(array, decoder, piece)?.map_or(Ok(()), |data| piece.add_data(location, data))?;
+        }
+    }
+    Ok(())
+}
+
+/// That of all in a piece on which its nodes and cells depend.
+fn mesh_digest(dataset: &Element, part: &Element, decoder: &Decoder) -> Result<u64> {
+    let mut digests = Vec::new();
+    for section in &part.children {
+        if !section.is("PointData") && !section.is("CellData") {
+            digests.push((&section.name, decoder.digest(section)?));
+            continue;
+        }
+        for marks in section.children.iter().filter(|array| array.attribute("Name").is_some_and(is_ghost_mark)) {
+            digests.push((&section.name, decoder.digest(marks)?));
+        }
+    }
+    Ok(hash((&dataset.name, dataset.attributes(), part.attributes(), digests)))
+}
+
+fn read_mesh(dataset: &Element, part: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<()> {
     if dataset.is("PolyData") {
         read_points(part, decoder, piece)?;
         for (section, name) in ["Verts", "Lines", "Polys", "Strips"].into_iter().enumerate() {
             let Some(count) = part.count(&format!("NumberOf{name}"))?.filter(|count| *count > 0) else { continue };
             let arrays = Arrays { parent: part.child(name)?, decoder };
-            let nodes = arrays.values("connectivity")?;
-            for nodes in arrays.cut(&nodes, "offsets", Some(count))? {
-                piece.add_cell(cell_types::of_polydata(section, nodes.len()), nodes)?;
+            for nodes in arrays.lists(count)?.iter() {
+                piece.add_listed(cell_types::of_polydata(section, nodes.len()), nodes)?;
             }
         }
     } else if dataset.is("UnstructuredGrid") {
@@ -116,11 +159,6 @@ fn read_piece(dataset: &Element, part: &Element, decoder: &Decoder, piece: &mut 
         }
     } else {
         xml_grid::read(dataset, part, decoder, piece)?;
-    }
-    for (name, location) in [("PointData", Location::Nodes), ("CellData", Location::Cells)] {
-        for array in part.all(name).flat_map(|data| &data.children) {
-            read_data(array, decoder, piece)?.map_or(Ok(()), |data| piece.add_data(location, data))?;
-        }
     }
     Ok(())
 }
@@ -137,7 +175,7 @@ fn read_points(part: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<(
         "Points has {} values, expected three for each of {count}",
         points.len()
     );
-    piece.add_points(points.as_chunks().0);
+    piece.add_points(numbers::triples(points));
     Ok(())
 }
 
@@ -151,6 +189,9 @@ fn read_field_data(dataset: &Element, decoder: &Decoder, piece: &mut Piece) -> R
 
 fn read_data(array: &Element, decoder: &Decoder, piece: &mut Piece) -> Result<Option<Data>> {
     let name = array.attribute("Name").filter(|name| !name.is_empty()).unwrap_or("ARRAY");
+    if !piece.wants_array(name) {
+        return Ok(None);
+    }
     let mut read = || {
         if ["String", "Bit"].contains(&array.required("type")?) {
             piece.skipped.insert(name.to_owned());
@@ -181,29 +222,30 @@ impl Arrays<'_> {
             .find(|array| array.attribute("Name").is_some_and(|other| other.eq_ignore_ascii_case(name)))
     }
 
-    fn values(&self, name: &str) -> Result<Vec<f64>> {
+    fn values<T: Value>(&self, name: &str) -> Result<Vec<T>> {
         let array = self.find(name).ok_or_else(|| error!("<{}> has no array {name}", self.parent.name))?;
         self.decoder.values(array).at(|| format!("array {name}"))
     }
 
+    fn counted<T: Value>(&self, name: &str, count: usize) -> Result<Vec<T>> {
+        let values = self.values(name)?;
+        ensure!(values.len() == count, "array {name} has {} values, expected {count}", values.len());
+        Ok(values)
+    }
+
     /// Cuts `items` at the ends that an array lists.
     fn cut<'a>(&self, items: &'a [f64], name: &str, count: Option<usize>) -> Result<Vec<&'a [f64]>> {
-        let ends = self.values(name)?;
-        ensure!(
-            count.is_none_or(|count| count == ends.len()),
-            "array {name} has {} values, expected {}",
-            ends.len(),
-            count.unwrap_or(0)
-        );
+        let ends = count.map_or_else(|| self.values(name), |count| self.counted(name, count))?;
         numbers::cut(items, &ends).at(|| format!("array {name}"))
     }
 
+    fn lists(&self, count: usize) -> Result<Lists> {
+        Lists::new(self.values("connectivity")?, self.counted("offsets", count)?).at(|| "array offsets")
+    }
+
     fn read_cells(&self, count: usize, piece: &mut Piece) -> Result<()> {
-        let nodes = self.values("connectivity")?;
-        let types = self.values("types")?;
-        ensure!(types.len() == count, "array types has {} values, expected {count}", types.len());
-        let cells = self.cut(&nodes, "offsets", Some(count))?;
-        piece.add_cells(&types, &cells, || self.face_streams(count))
+        let lists = self.lists(count)?;
+        piece.add_cells(self.counted("types", count)?, lists, || self.face_streams(count))
     }
 
     /// For each cell, its count of faces and then each face's size and nodes.

@@ -4,15 +4,16 @@ use std::fmt::Write as _;
 use std::fs::File;
 use std::io::Write;
 
-use super::numbers::Kind;
 use super::plan::{Entry, Place, Plan};
 use super::spool::{BLOCK, Spool};
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::report::Report;
 use crate::format::arrays::Form;
+use crate::format::deflate::Deflater;
 use crate::format::positional::{reserve, write_at};
 use crate::format::xml::escape;
+use crate::format::{Appender, stretches};
 
 /// VTK feeds its XML parser this many bytes at a time.
 const PARSER_BLOCK: usize = 4096;
@@ -109,13 +110,10 @@ impl Spool<'_, '_> {
             let mut sizes = vec![blocks as u64, BLOCK as u64, entry.bytes() % BLOCK as u64];
             offsets[index] = start - data;
             end = start + 8 * (3 + blocks as u64);
-            let compress = |packed: &mut Vec<u8>, block| {
-                packed.clear();
-                let mut encoder = flate2::write::ZlibEncoder::new(packed, flate2::Compression::new(2));
-                encoder.write_all(&self.block(index, block)?)?;
-                Ok(encoder.try_finish()?)
+            let compress = |(deflater, packed): &mut (Deflater, Vec<u8>), block| {
+                deflater.compress(&self.block(index, block)?, packed)
             };
-            parallel::in_order(blocks, compress, |packed, _| {
+            parallel::in_order(blocks, compress, |(_, packed), _| {
                 write_at(file, end, packed)?;
                 sizes.push(packed.len() as u64);
                 end += packed.len() as u64;
@@ -127,29 +125,22 @@ impl Spool<'_, '_> {
         write_at(file, 0, appended_header(self.plan, true, &offsets).as_bytes())
     }
 
-    pub fn write_ascii(&self, mut file: &File) -> Result<()> {
+    pub fn write_ascii(&self, mut file: Appender) -> Result<()> {
         let (openings, end) = skeleton(self.plan, false);
         for (index, opening) in openings {
             let Entry { kind, width, values, .. } = self.plan.entries[index];
             let per_line = if width == 1 { 8 } else { width };
-            let print = |text: &mut String, block| {
-                let mut numbers = Vec::new();
-                kind.decode(&self.block(index, block)?, false, &mut numbers);
-                text.clear();
-                for (value, rank) in numbers.into_iter().zip(block * BLOCK / kind.size() + 1..) {
-                    match kind {
-                        Kind::F64 => text.push_str(zmij::Buffer::new().format(value)),
-                        Kind::F32 => text.push_str(zmij::Buffer::new().format(value as f32)),
-                        _ => text.push_str(itoa::Buffer::new().format(value as i64)),
-                    }
-                    text.push(if rank % per_line == 0 || rank == values { '\n' } else { ' ' });
+            file.write_all(format!("{opening} format=\"ascii\">\n").as_bytes())?;
+            stretches::write(&mut file, values, BLOCK / kind.size(), |stretch, text| {
+                for (rank, value) in (stretch.start + 1..).zip(self.stretch(index, stretch)?) {
+                    kind.print(value, text);
+                    text.push(if rank % per_line == 0 || rank == values { b'\n' } else { b' ' });
                 }
                 Ok(())
-            };
-            file.write_all(format!("{opening} format=\"ascii\">\n").as_bytes())?;
-            parallel::in_order(self.blocks(index), print, |text, _| Ok(file.write_all(text.as_bytes())?))?;
+            })?;
             file.write_all(b"</DataArray>\n")?;
         }
-        Ok(file.write_all((end + "</VTKFile>\n").as_bytes())?)
+        file.write_all((end + "</VTKFile>\n").as_bytes())?;
+        Ok(file.flush()?)
     }
 }

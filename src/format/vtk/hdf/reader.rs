@@ -13,8 +13,9 @@ use crate::field::{Location, Stamp};
 use crate::format::hdf5::{Array, Group};
 use crate::format::listing::ListedMesh;
 use crate::format::vtk::cell_types;
+use crate::format::vtk::digest::hash;
 use crate::format::vtk::frames::{self, Blank, Frame, Part};
-use crate::format::vtk::meaning::hash;
+use crate::format::vtk::lists::Lists;
 use crate::format::vtk::piece::Piece;
 use crate::format::vtk::stored::Stored;
 use crate::format::vtk::{TIME, numbers, tables};
@@ -221,20 +222,25 @@ impl Extent {
     fn fill(&self, root: &Group, piece: &mut Piece) -> Result<()> {
         let points = root.array("Points")?.rows(self.points.clone())?;
         ensure!(points.len() == 3 * self.points.len(), "Points has not three columns");
-        piece.add_points(points.as_chunks().0);
+        piece.add_points(numbers::triples(points));
         if self.cells.is_empty() {
             return Ok(());
         }
-        let types = root.array("Types")?.sized_rows(self.cells.clone())?;
-        let nodes = root.array("Connectivity")?.sized_rows(self.references.clone())?;
-        let cells = self.cut(&nodes, root, "Offsets", &self.cells)?;
-        piece.add_cells(&types, &cells, || self.face_streams(root))
+        let types = numbers::indices(&root.array("Types")?.sized_rows(self.cells.clone())?).at(|| "Types")?;
+        let nodes = numbers::indices(&root.array("Connectivity")?.sized_rows(self.references.clone())?);
+        let ends = numbers::indices(&self.ends(root, "Offsets", &self.cells)?).at(|| "Offsets")?;
+        let lists = Lists::new(nodes.at(|| "Connectivity")?, ends).at(|| "Offsets")?;
+        piece.add_cells(types, lists, || self.face_streams(root))
     }
 
-    /// Cuts `items` by the offsets of these `rows`. Each piece has one offset more than it has rows, a leading zero.
-    fn cut<'a>(&self, items: &'a [f64], root: &Group, name: &str, rows: &Range<usize>) -> Result<Vec<&'a [f64]>> {
+    /// The offsets at which these `rows` end. Each piece has one offset more than it has rows, a leading zero.
+    fn ends(&self, root: &Group, name: &str, rows: &Range<usize>) -> Result<Vec<f64>> {
         let [start, end] = [rows.start, rows.end].map(|row| row.saturating_add(self.piece + 1));
-        numbers::cut(items, &root.array(name)?.sized_rows(start..end)?).at(|| name)
+        root.array(name)?.sized_rows(start..end)
+    }
+
+    fn cut<'a>(&self, items: &'a [f64], root: &Group, name: &str, rows: &Range<usize>) -> Result<Vec<&'a [f64]>> {
+        numbers::cut(items, &self.ends(root, name, rows)?).at(|| name)
     }
 
     fn face_streams(&self, root: &Group) -> Result<Vec<Vec<f64>>> {

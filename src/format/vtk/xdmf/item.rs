@@ -14,7 +14,7 @@ use crate::base::report::{Report, lock};
 use crate::format::detect::{self, beside};
 use crate::format::hdf5::{Array, Group};
 use crate::format::scanner::Scanner;
-use crate::format::vtk::meaning::hash;
+use crate::format::vtk::digest::hash;
 use crate::format::vtk::numbers::{Kind, index};
 use crate::format::vtk::stored::Load;
 use crate::format::xml::Element;
@@ -133,6 +133,12 @@ fn kind_of(element: &Element) -> Result<Kind> {
     }
 }
 
+/// `FILE:PATH` in its two parts. The colon of a Windows drive does not part them.
+pub(super) fn split_place(text: &str) -> Option<(&str, &str)> {
+    let colon = text.rfind(":/").filter(|at| *at > 1).or_else(|| text.rfind(':'))?;
+    Some((&text[..colon], &text[colon + 1..]))
+}
+
 impl<'a> Items<'a> {
     /// Those of an element.
     pub fn all_of(&mut self, parent: &'a Element<'a>) -> Result<Vec<Item>> {
@@ -146,9 +152,8 @@ impl<'a> Items<'a> {
     /// The file and the path in it, from `heat.h5:/mesh/points`.
     pub fn place(&self, text: &str) -> Result<(PathBuf, String)> {
         let text = text.trim();
-        let colon = text.rfind(":/").filter(|at| *at > 1).or_else(|| text.rfind(':'));
-        let colon = colon.ok_or_else(|| error!("found `{}`, expected FILE:/PATH", excerpt(text)))?;
-        Ok((self.file(&text[..colon]), text[colon + 1..].trim().to_owned()))
+        let (file, path) = split_place(text).ok_or_else(|| error!("found `{}`, expected FILE:/PATH", excerpt(text)))?;
+        Ok((self.file(file), path.trim().to_owned()))
     }
 
     fn file(&self, name: &str) -> PathBuf {

@@ -6,7 +6,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::FIELD_DATA;
 use super::document::{self, Document};
+use super::item::split_place;
 use crate::base::error::{Context, Result, ensure};
 use crate::base::report::Report;
 use crate::base::text;
@@ -72,6 +74,14 @@ impl<'a> Others<'a> {
         Ok(copies)
     }
 
+    /// A place that the included `file` names, as the document must name it: in that file's folder, if it is there.
+    fn moved(&self, file: &Path, place: &str) -> String {
+        let moved = file.with_file_name(place.trim()).to_string_lossy().into_owned();
+        let name = split_place(&moved).map_or(&*moved, |(name, _)| name);
+        let is_there = [name.trim(), &moved].iter().any(|name| beside(self.path, name).is_file());
+        if is_there { moved } else { place.to_owned() }
+    }
+
     fn copy<'b>(
         &mut self,
         from: &Document<'b>,
@@ -82,14 +92,13 @@ impl<'a> Others<'a> {
         ensure!(depth < xml::DEEPEST, "elements nest more than {} deep", xml::DEEPEST);
         let mut text = element.texts.concat();
         self.spend(BYTES_OF_ELEMENT + element.size_of_attributes() + text.len())?;
-        // The file of an array is named from the folder of the XML that names it, if it is there.
         if element.attribute("Format").is_some_and(|format| !format.eq_ignore_ascii_case("XML")) {
-            let moved = file.with_file_name(text.trim()).to_string_lossy().into_owned();
-            if beside(self.path, moved.split(":/").next().unwrap_or_default()).exists() {
-                text = moved;
-            }
+            text = self.moved(file, &text);
         }
         let mut copy = element.with_text(text);
+        if let Some(place) = copy.attribute_mut(FIELD_DATA) {
+            *place = self.moved(file, place);
+        }
         for child in from.children(element)? {
             copy.children.push(self.copy(from, child, file, depth + 1)?);
         }

@@ -7,7 +7,7 @@ use crate::base::names::excerpt;
 use crate::element::CellType;
 use crate::field::Location;
 use crate::format::vtk::cell_types;
-use crate::format::vtk::meaning::hash;
+use crate::format::vtk::digest::hash;
 use crate::format::vtk::numbers::index;
 use crate::format::vtk::piece::Piece;
 use crate::format::xml::Element;
@@ -81,7 +81,7 @@ impl Shape {
         if let Cells::Structured(sizes) = self.cells {
             return self.fill_structured(sizes, &arrays, piece);
         }
-        piece.add_points(&self.points(&arrays)?);
+        piece.add_points(self.points(&arrays)?);
         self.add_cells(piece)
     }
 
@@ -136,7 +136,7 @@ impl Shape {
             }
             _ => self.points(arrays)?,
         };
-        piece.add_grid(&grid, &points)
+        piece.add_grid(&grid, points)
     }
 
     fn add_mixed(&self, mut stream: &[f64], piece: &mut Piece) -> Result<()> {

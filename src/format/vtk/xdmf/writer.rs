@@ -34,7 +34,7 @@ pub(in crate::format::vtk) fn write(
     let mut cells = Cells { topology: None, kind: Kind::I32, rows: 0, width: 1 };
     outputs.write(&heavy, |_, temporary| {
         let file = NewFile::create(temporary)?;
-        let shelf = Shelf { group: &file.root(), is_compressed };
+        let shelf = Shelf { group: file.root(), is_compressed };
         rounds.run(folder_of(temporary), report, |round, spool| {
             if round == 0 {
                 cells = cell_writer::write(shelf, spool)?;
