@@ -1,4 +1,4 @@
-"""Render the README's picture with ParaView: xvfb-run -a pvpython docs/picture.py SOUSPOINT."""
+"""Render the recipes' picture with ParaView: xvfb-run -a pvpython docs/picture.py SOUSPOINT."""
 
 import subprocess
 import sys

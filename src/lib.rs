@@ -26,6 +26,7 @@
 //! | Start from arrays | [`Study::from_arrays`], [`Study::with_group`], [`Study::with_field`] |
 //! | Ask | [`Study::table`], [`Study::cloud`], [`Study::convert`], [`Study::evaluate`], [`Study::project`] |
 //! | Sum up | [`Study::summary`], [`Study::integrate`], [`Study::resultant`], [`Study::line`], [`Study::diff`] |
+//! | Show in a browser | [`Study::view`] |
 //! | Take the answer | [`Results::write`], [`Results::print`], [`Results::study`] |
 //! | Read it | [`Results::batches`], [`Results::columns`] |
 //! | Handle a fault | [`Error::kind`] |
@@ -53,6 +54,7 @@ mod project;
 mod study;
 #[cfg(test)]
 mod testing;
+mod view;
 
 /// The manual's example is a test too.
 #[cfg(doctest)]
@@ -74,5 +76,5 @@ pub use post::{Average, Extreme, Frame, Invariant, Level, Over};
 pub use project::{Axis, Case, Extrapolation};
 pub use study::{
     Batch, Batches, ColumnBatches, Difference, FieldInfo, Info, Input, LayoutInfo, Line, MeshInfo, Options, Point,
-    Projection, Query, Results, Sheet, StepInfo, Study, Style, Summary, write_paraview_plugin,
+    Projection, Query, Results, Sheet, StepInfo, Study, Style, Summary, View, write_paraview_plugin,
 };

@@ -28,6 +28,7 @@ from ._native import VERSION
 from ._pairs import Difference, diff, project
 from ._study import Results, Step, Study
 from ._table import Summary, Table
+from ._view import View
 from ._vtk import Cloud
 
 __version__ = VERSION
@@ -48,6 +49,7 @@ __all__ = [
     "UndeterminedError",
     "UnsuitableError",
     "UsageError",
+    "View",
     "Warning",
     "completions",
     "convert",

@@ -127,6 +127,10 @@ class FigureOptions(Selection, Operations, TableStyle, General): ...
 class TableOptions(FigureOptions, Rows): ...
 
 
+class ViewOptions(Selection, Operations, General, total=False):
+    no_fields: bool | None
+
+
 class CloudOptions(Selection, Operations, Rows, VtkStyle, General): ...
 
 

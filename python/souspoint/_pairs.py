@@ -51,7 +51,7 @@ def project(
     native = from_study.project(onto_study, {"field": field, **rest})
 
     def own_table(asked: Several[str]) -> _native.Results | None:
-        if asked is None or (isinstance(field, str) and isinstance(asked, str) and asked == field):
+        if asked is None or _listed(asked) == _listed(field):
             return native
         is_source_field = field is None and not (isinstance(asked, str) and asked == "DISTANCE")
         return from_study.project(onto_study, {"field": asked, **rest}) if is_source_field else None
@@ -118,6 +118,10 @@ def diff(
     if tolerance is not None and difference.exceeded and (general.get("quiet") or 0) < 2:
         tell([f"the two differ by more than `tolerance={tolerance}`"])
     return difference
+
+
+def _listed(names: Several[str]) -> list[object]:
+    return list(names) if isinstance(names, (list, tuple)) else [names]
 
 
 def _parted(options: Keywords) -> tuple[Keywords, Keywords, Keywords]:

@@ -26,10 +26,12 @@ from ._options import (
     Place,
     Several,
     TableOptions,
+    ViewOptions,
     VtkStyle,
     WriteOptions,
 )
 from ._table import Summary, Table
+from ._view import View
 from ._vtk import Cloud
 from ._words import call, counted
 
@@ -177,6 +179,18 @@ class Study:
         summary = Summary(sheet, text)
         summary._deliver(output)
         return summary
+
+    def view(
+        self, field: Several[str] = None, *, output: FilePath | None = None, **options: Unpack[ViewOptions]
+    ) -> View:
+        """A page that shows the structure, and the section and the history of any point. A notebook shows it too.
+
+        >>> view = study.view(group="VAULT", output="vault.html")
+        """
+        view = View(self._inner.view({"field": field, **options}), call("view", field, **options))
+        if output is not None:
+            view.write(output)
+        return view
 
     def integrate(
         self,

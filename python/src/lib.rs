@@ -34,7 +34,7 @@ mod _native {
     use crate::errors::checked;
     use crate::keywords::Keywords;
     #[pymodule_export]
-    use crate::results::{Batches, Difference, Results, Sheet};
+    use crate::results::{Batches, Difference, Results, Sheet, View};
     use crate::settings;
     #[pymodule_export]
     use crate::study::Study;

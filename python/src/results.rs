@@ -1,4 +1,4 @@
-//! What jobs give: results to write or to read, small tables, and differences.
+//! What jobs give: results to write or to read, small tables, pages, and differences.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -112,6 +112,23 @@ impl Sheet {
     fn columns(&self, py: Python<'_>) -> PyResult<Columns> {
         let sheet = self.inner.clone();
         Work::new(self.manner.general).run(py, move |_| Ok(Columns::new(sheet.to_columns())))
+    }
+}
+
+#[pyclass(frozen, module = "souspoint._native")]
+pub(crate) struct View {
+    pub inner: Arc<souspoint::View>,
+}
+
+#[pymethods]
+impl View {
+    fn html(&self) -> &str {
+        self.inner.html()
+    }
+
+    fn write(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let view = Arc::clone(&self.inner);
+        Work::default().run(py, move |_| view.write(path))
     }
 }
 

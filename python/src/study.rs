@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -10,7 +11,7 @@ use souspoint::{CellType, Input, Location, Query};
 use crate::array::{Array, from_bytes};
 use crate::errors::checked;
 use crate::keywords::Keywords;
-use crate::results::{Difference, Manner, Results, Sheet};
+use crate::results::{Difference, Manner, Results, Sheet, View};
 use crate::settings::{self, PLACE};
 use crate::work::{General, Work};
 
@@ -240,6 +241,12 @@ impl Study {
         let (summary, manner) =
             self.figures(py, Keywords::new("summary", keywords)?, |study, query| study.summary(query))?;
         Ok((summary.to_string(), Sheet { inner: summary.sheet().clone(), manner }))
+    }
+
+    fn view(&self, py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<View> {
+        let mut keywords = Keywords::new("view", keywords)?;
+        let query = settings::query(&mut keywords)?;
+        Ok(View { inner: self.run(py, keywords.finish()?, move |study| study.view(&query).map(Arc::new))? })
     }
 
     fn diff(&self, py: Python<'_>, other: &Self, keywords: &Bound<'_, PyDict>) -> PyResult<Difference> {

@@ -114,6 +114,7 @@ CASES = [
         dict(unit={21: Path("section.mail")}, concept="cara", conventions="v15"),
     ),
     (f"cloud {STRESS} --solid --compress --float32", "vtu", dict(solid=True, compress=True, float32=True)),
+    (f"view {STRESS} --layer 1 --set U=VMIS/235", "html", dict(layer=1, set={"U": "VMIS/235"})),
     (f"summary {FRAME} --derive von-mises", "csv", dict(derive="von-mises")),
     (f"integrate {STRESS} --group PIPE --group BEAM", "csv", dict(group=["PIPE", "BEAM"])),
     (f"integrate {FRAME} --field DEPL --resultant --about 1,2,3", "csv", dict(resultant=True, about=(1, 2, 3))),

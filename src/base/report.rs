@@ -125,6 +125,8 @@ struct Shared {
     inputs: Mutex<HashSet<PathBuf>>,
     /// The reports of the jobs that made the values which this one's job reads, and that those values still speak to.
     earlier: Mutex<Vec<Weak<Shared>>>,
+    /// What those had warned of when this one took over. They may be gone by now.
+    inherited: Mutex<Vec<String>>,
     is_cancelled: AtomicBool,
 }
 
@@ -203,6 +205,7 @@ impl Report {
             notes: Mutex::default(),
             inputs: Mutex::default(),
             earlier: Mutex::default(),
+            inherited: Mutex::default(),
             is_cancelled: AtomicBool::new(false),
         }))
     }
@@ -237,6 +240,18 @@ impl Report {
         outcome
     }
 
+    /// Every warning that bears on its job's values: those of the jobs that made them, and then its own.
+    pub(crate) fn all_warnings(&self) -> Vec<String> {
+        let mut all = lock(&self.0.inherited).clone();
+        let earlier: Vec<Arc<Shared>> = lock(&self.0.earlier).iter().filter_map(Weak::upgrade).collect();
+        for shared in earlier.iter().chain([&self.0]) {
+            all.extend(lock(&shared.warned).in_order.iter().cloned());
+        }
+        let mut seen = HashSet::new();
+        all.retain(|warning| seen.insert(warning.clone()));
+        all
+    }
+
     pub(crate) fn check_cancelled(&self) -> Result<()> {
         ensure!(!self.0.is_cancelled.load(Ordering::Relaxed), Cancelled: "the job was cancelled");
         Ok(())
@@ -245,9 +260,18 @@ impl Report {
     /// Takes over from `other`: it guards the same inputs, and has it say what is waiting there too.
     pub(crate) fn follow(&self, other: &Self) {
         self.also_reading(other);
-        let inherited = lock(&other.0.earlier).clone();
+        let warnings = other.all_warnings();
+        let mut inherited = lock(&self.0.inherited);
+        for warning in warnings {
+            if !inherited.contains(&warning) {
+                inherited.push(warning);
+            }
+        }
+        drop(inherited);
+
+        let before = lock(&other.0.earlier).clone();
         let mut earlier = lock(&self.0.earlier);
-        for shared in inherited.into_iter().chain([Arc::downgrade(&other.0)]) {
+        for shared in before.into_iter().chain([Arc::downgrade(&other.0)]) {
             if shared.strong_count() > 0 && !earlier.iter().any(|known| known.ptr_eq(&shared)) {
                 earlier.push(shared);
             }

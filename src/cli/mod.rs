@@ -18,6 +18,7 @@ mod query;
 mod spelling;
 mod summary;
 mod table;
+mod view;
 
 use std::ffi::OsString;
 use std::num::NonZeroU16;
@@ -33,7 +34,7 @@ use crate::{ErrorKind, Report, Result};
 use console::Console;
 pub use limits::out_of_memory;
 
-/// Gauss points and sub-points of code_aster results, for ParaView and for tables
+/// Gauss points and sub-points of code_aster results, for a browser, for ParaView and for tables
 #[derive(Parser)]
 #[command(name = "souspoint", version, max_term_width = 110, after_help = EXAMPLE)]
 struct Arguments {
@@ -55,6 +56,7 @@ const EXAMPLE: &str = "Examples:\n  souspoint summary study.rmed --model study.c
 enum Command {
     Info(info::Arguments),
     Summary(summary::Arguments),
+    View(view::Arguments),
     Convert(convert::Arguments),
     Cloud(cloud::Arguments),
     Table(table::Arguments),
@@ -117,6 +119,7 @@ fn command() -> clap::Command {
         ("line", line::HIDDEN),
         ("project", project::HIDDEN),
         ("summary", summary::HIDDEN),
+        ("view", view::HIDDEN),
     ];
     let hide = |subcommand: clap::Command| match hidden.iter().find(|(name, _)| *name == subcommand.get_name()) {
         Some((_, options)) => subcommand.mut_args(query::hide(options)),
@@ -129,6 +132,7 @@ fn dispatch(chosen: Command, program: &Path, report: &Report) -> Result<ExitCode
     let outcome = match chosen {
         Command::Diff(arguments) => return arguments.run(report),
         Command::Summary(arguments) => arguments.run(report),
+        Command::View(arguments) => arguments.run(report),
         Command::Integrate(arguments) => arguments.run(report),
         Command::Line(arguments) => arguments.run(report),
         Command::Info(arguments) => arguments.run(report),

@@ -131,7 +131,7 @@ impl Placer {
                 Ok(())
             })
         };
-        Step::new(step.stamp, Arc::clone(points), step.width, open).heavy(true)
+        Step::new(step.stamp, Arc::clone(points), step.width, open).holding(self.mesh.nodes.len() * step.width)
     }
 
     fn spread_nodal(&self, points: &Support, nodal: &Nodal, cells: &[u32], out: &mut [f64]) {

@@ -3,16 +3,20 @@
 mod carry;
 mod division;
 mod gather;
+mod patches;
 mod positions;
 mod solid;
 mod supports;
 #[cfg(test)]
 mod tests;
+mod tiles;
 
 pub(crate) use carry::Nodal;
 pub(crate) use division::Division;
 pub(crate) use gather::Cloud;
+pub(crate) use patches::{nearest_part, partition, patch};
 pub(crate) use solid::Solid;
+pub(crate) use tiles::tiles;
 
 use std::sync::Arc;
 
@@ -46,6 +50,12 @@ impl Placer {
             .filter(|element| element.sub_points.len() == layout.sub_points && element.gap().is_none())
     }
 
+    /// Whether those rows stand at their sub-points, and not at their Gauss points.
+    #[inline]
+    pub fn is_off_mesh(&self, cell: u32, layout: &Layout) -> bool {
+        self.section(cell, layout).is_some_and(|element| layout.sub_points > 1 || element.is_off_axis())
+    }
+
     /// For messages, as in `M9 point 1 sub-point 18`.
     pub fn row_name(&self, support: &Support, entity: u32, label: Label) -> String {
         let mesh = &self.mesh;
@@ -66,9 +76,7 @@ impl Placer {
         let mut nodes = Vec::new();
         for (cell, layout) in support.layouts(cells) {
             self.mesh.gather(cell, &mut nodes);
-            let is_moved = |element: &&Element| layout.sub_points > 1 || element.is_off_axis();
-            let placed =
-                self.section(cell, layout).filter(is_moved).and_then(|_| self.model.place(&self.mesh, cell, &nodes));
+            let placed = if self.is_off_mesh(cell, layout) { self.model.place(&self.mesh, cell, &nodes) } else { None };
             visit(Visit { cell, layout, nodes: &nodes, placed });
         }
     }

@@ -6,11 +6,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::patches::patch;
 use super::positions::{Post, image};
+use super::tiles::tiles;
 use super::{Nodal, Placer};
-use crate::element::{CellType, Rule, Shape, Vector};
+use crate::element::{CellType, Rule, Vector};
 use crate::field::{Label, Layout, Support};
-use crate::model::{Beam, Element, Fibre, Section, Station};
+use crate::model::{Element, Station};
 
 /// The pieces of every cell that has one layout and one element. No two pieces share a corner.
 pub(crate) struct Pattern {
@@ -157,91 +159,4 @@ fn fan(corners: &[usize]) -> Vec<Vec<usize>> {
     }
     let blade = |start: usize| [&corners[..1], &corners[start..corners.len().min(start + 3)]].concat();
     (1..corners.len() - 1).step_by(2).map(blade).collect()
-}
-
-/// The part of a line or a surface that is nearest to one of its points. Elsewhere, the point itself.
-fn patch(rule: &Rule, point: usize) -> Vec<[f64; 3]> {
-    let own = rule.points[point];
-    match rule.kind.shape() {
-        Some(Shape::Line) => {
-            let middles = || rule.points.iter().map(|other| (other[0] + own[0]) / 2.0);
-            let low = middles().filter(|middle| *middle < own[0]).fold(-1.0, f64::max);
-            let high = middles().filter(|middle| *middle > own[0]).fold(1.0, f64::min);
-            vec![[low, 0.0, 0.0], [high, 0.0, 0.0]]
-        }
-        Some(shape @ (Shape::Triangle | Shape::Quadrangle)) => {
-            let whole = rule.kind.linear().reference_nodes().to_vec();
-            let gap = |corner: [f64; 3], from: [f64; 3]| (shape.regular(corner) - shape.regular(from)).norm_squared();
-            let nearest = rule
-                .points
-                .iter()
-                .fold(whole, |polygon, &other| clip(&polygon, |corner| gap(corner, other) - gap(corner, own)));
-            if nearest.len() < 3 { vec![own] } else { nearest }
-        }
-        _ => vec![own],
-    }
-}
-
-/// The part of a convex polygon where the affine function `side` is not negative.
-fn clip(polygon: &[[f64; 3]], side: impl Fn([f64; 3]) -> f64) -> Vec<[f64; 3]> {
-    const ON_LINE: f64 = 1e-9;
-    let mut kept = Vec::new();
-    for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let here = side(from);
-        let there = side(to);
-        if here >= -ON_LINE {
-            kept.push(from);
-        }
-        if here.min(there) < -ON_LINE && here.max(there) > ON_LINE {
-            kept.push(Vector::from(from).lerp(&to.into(), here / (here - there)).into());
-        }
-    }
-    kept
-}
-
-/// The part of the section round each sub-point: a stretch of a shell's thickness, or a polygon.
-fn tiles(element: &Element) -> Vec<Vec<[f64; 2]>> {
-    let around =
-        |station: usize, last: usize| [(station as f64 - 0.5).max(0.0), (station as f64 + 0.5).min(last as f64)];
-    match &element.section {
-        Section::Shell(shell) => {
-            let slices = shell.slices();
-            let height = |rank: usize, level: f64| [slices[rank / 3].height(level), 0.0];
-            (0..3 * shell.layers).map(|rank| around(rank % 3, 2).map(|level| height(rank, level)).to_vec()).collect()
-        }
-        Section::Pipe(pipe) => {
-            let tile = |rank: usize| {
-                let [inner, outer] = around(rank / (2 * pipe.sectors + 1), 2 * pipe.layers);
-                let [first, last] = around(rank % (2 * pipe.sectors + 1), 2 * pipe.sectors);
-                vec![
-                    pipe.point(inner, last),
-                    pipe.point(outer, last),
-                    pipe.point(outer, first),
-                    pipe.point(inner, first),
-                ]
-            };
-            (0..element.sub_points.len()).map(tile).collect()
-        }
-        Section::Beam(beam) => beam.fibres().map(|fibre| fibre_tile(beam, fibre)).collect(),
-        _ => Vec::new(),
-    }
-}
-
-/// The fibre's cell in the section mesh, anticlockwise, or else a square of its area.
-fn fibre_tile(beam: &Beam, fibre: &Fibre) -> Vec<[f64; 2]> {
-    if let [a, b, c, ..] = fibre.outline[..] {
-        let mut outline = fibre.outline.clone();
-        if (b[0] - a[0]) * (c[1] - a[1]) < (b[1] - a[1]) * (c[0] - a[0]) {
-            outline.reverse();
-        }
-        return outline;
-    }
-    let [y, z] = fibre.at;
-    let gaps = beam.fibres().map(|other| (y - other.at[0]).abs().max((z - other.at[1]).abs()));
-    let side = match fibre.area.is_nan() {
-        true => gaps.filter(|gap| *gap > 0.0).reduce(f64::min).unwrap_or(0.0),
-        false => fibre.area.sqrt(),
-    };
-    let half = side / 2.0;
-    vec![[y - half, z - half], [y + half, z - half], [y + half, z + half], [y - half, z + half]]
 }

@@ -34,6 +34,19 @@ pub(crate) struct Ranges {
     width: usize,
 }
 
+/// The range of each component in one group.
+pub(crate) struct GroupRanges {
+    pub name: String,
+    pub is_of_nodes: bool,
+    pub ranges: Vec<Range>,
+}
+
+/// The ranges of a field as a whole, and in each group that has values.
+pub(crate) struct Extremes {
+    pub whole: Vec<Range>,
+    pub groups: Vec<GroupRanges>,
+}
+
 impl Pick {
     fn beats(&self, other: &Self, extreme: Extreme) -> bool {
         let order = |pick: &Self| (pick.step, pick.entity, pick.label.point, pick.label.sub_point);
@@ -57,6 +70,10 @@ impl Range {
             Extreme::Max => self.highest,
             Extreme::Abs => Pick::worse(self.highest, self.lowest, extreme),
         }
+    }
+
+    pub fn picks(&self) -> impl Iterator<Item = Pick> + use<> {
+        self.lowest.into_iter().chain(self.highest)
     }
 
     fn take_in(&mut self, other: &Self) {
@@ -93,6 +110,11 @@ impl Ranges {
 
     pub fn of_all(&self) -> Vec<Range> {
         self.of(|_| true)
+    }
+
+    /// Both ends of each component in each family.
+    pub fn picks(&self) -> impl Iterator<Item = Pick> {
+        self.of_family.values().flatten().flat_map(Range::picks)
     }
 }
 

@@ -5,8 +5,10 @@ use std::path::Path;
 use super::evaluate::Definition;
 use super::results::Job;
 use super::subject::Subject;
-use super::{Difference, Info, Input, Line, Options, Point, Projection, Query, Results, Sheet, StepInfo, Summary};
-use super::{diff, integrate, line, model_text, summary};
+use super::{
+    Difference, Info, Input, Line, Options, Point, Projection, Query, Results, Sheet, StepInfo, Summary, View,
+};
+use super::{diff, integrate, line, model_text, summary, view};
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::field::Location;
@@ -280,6 +282,21 @@ impl Study {
     /// ```
     pub fn summary(&self, query: &Query) -> Result<Summary> {
         self.subject.report.flushed(summary::of(&self.subject, query))
+    }
+
+    /// One HTML page that shows the structure in a browser, with the section and the history of any point.
+    ///
+    /// It holds the chosen fields where they are, the extremes of [`Study::summary`], and the [`Study::warnings`] so
+    /// far. A page of more than 10 million values is refused, with the settings that would make it fit.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// let study = souspoint::Study::open_with_model("fixtures/frame.rmed", "fixtures/frame.toml")?;
+    /// study.view(&Default::default())?.write(folder.path().join("frame.html"))?;
+    /// # Ok::<(), souspoint::Error>(())
+    /// ```
+    pub fn view(&self, query: &Query) -> Result<View> {
+        self.subject.report.flushed(view::of(&self.subject, query))
     }
 
     /// How `other`, which has the same mesh, differs from this study. The warnings are this study's.

@@ -168,10 +168,12 @@ impl Subject {
         for (cell, layout) in support.layouts(support.entities()) {
             let has_fibres = self.placer.section(cell, layout).is_some();
             if has_fibres && model.position(cell).is_some_and(|position| lacks_areas[position]) {
-                return self.report.warn(format!(
-                    "the areas of some fibres are unknown, so {outcome}; <<model>> must give them, as the study's \
-                     .comm does"
-                ));
+                let advice = if model.is_complete {
+                    "the model does not give them"
+                } else {
+                    "<<model>> must give them, as the study's .comm does"
+                };
+                return self.report.warn(format!("the areas of some fibres are unknown, so {outcome}; {advice}"));
             }
         }
     }

@@ -26,3 +26,4 @@ mod solved;
 mod solver;
 mod table;
 mod versions;
+mod view;

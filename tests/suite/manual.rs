@@ -31,7 +31,8 @@ fn every_subcommand_has_two_examples_and_every_option_is_in_the_manual() {
     let manual =
         ["commands", "post"].map(|page| std::fs::read_to_string(format!("{ROOT}/docs/{page}.md")).unwrap()).concat();
     for subcommand in
-        "info summary convert cloud table integrate line diff eval project model paraview-plugin completions".split(' ')
+        "info summary view convert cloud table integrate line diff eval project model paraview-plugin completions"
+            .split(' ')
     {
         let help = sandbox.ok(&format!("{subcommand} --help")).out;
         assert_eq!(help.matches(&format!("\n  souspoint {subcommand} ")).count(), 2, "{help}");
