@@ -1,17 +1,21 @@
 """The benchmarks' inputs: meshes made with numpy, and their fields added by souspoint's `eval`."""
 
+import shutil
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
+import vtk
+from vtk.util import numpy_support
 
 Array = Any
 CUBE = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])
 TETRAHEDRA = [[0, 1, 2, 6], [0, 2, 3, 6], [0, 3, 7, 6], [0, 7, 4, 6], [0, 4, 5, 6], [0, 5, 1, 6]]
 EDGES = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]]
-VTK_TYPES = {"SEG3": 21, "QUAD4": 9, "HEXA8": 12, "TETRA4": 10, "TETRA10": 24}
+VTK_TYPES = {"SEG2": 3, "SEG3": 21, "QUAD4": 9, "HEXA8": 12, "TETRA4": 10, "TETRA10": 24}
 LINEAR = "2*X+3*Y+4*Z+5*INST"
 STRESS = ["SIXX", "SIYY", "SIZZ", "SIXY", "SIXZ", "SIYZ"]
 
@@ -38,6 +42,28 @@ def lattice(kind: str, count: float) -> tuple[Array, Array]:
 def graded(nodes: Array) -> Array:
     """Cells grow 1,000 times from 0 to 1."""
     return (1000**nodes - 1) / 999
+
+
+def write_with_vectors(source: Path, target: Path) -> None:
+    reader = vtk.vtkXMLUnstructuredGridReader(file_name=str(source))
+    reader.Update()
+    grid = reader.GetOutput()
+    grid.GetFieldData().Initialize()
+    for name in ("DEPL", "VITE", "ACCE"):
+        values = np.random.default_rng(7).random((grid.GetNumberOfPoints(), 3))
+        vectors = numpy_support.numpy_to_vtk(values, deep=True)  # type: ignore[no-untyped-call, unused-ignore]
+        vectors.SetName(name)
+        grid.GetPointData().AddArray(vectors)
+    if target.suffix == ".vtk":
+        writer = vtk.vtkUnstructuredGridWriter()
+        writer.SetFileTypeToBinary()
+    else:
+        writer = vtk.vtkXMLUnstructuredGridWriter()
+        writer.SetCompressorTypeToNone()
+        writer.EncodeAppendedDataOff()
+    writer.SetFileName(str(target))
+    writer.SetInputData(grid)
+    writer.Write()
 
 
 class Inputs:
@@ -81,6 +107,49 @@ class Inputs:
 
     def gauss(self, steps: int = 1) -> Path:
         return self.block(f"gauss-{steps}", "HEXA8", 5e5, field("SIEF_ELGA", "points", STRESS, steps))
+
+    def converted(self, source: Callable[[], Path], name: str, *options: str) -> Path:
+        path = self.folder / name
+        if not path.exists():
+            subprocess.run([self.program, "convert", source(), path, "-qq", *options], check=True)
+        return path
+
+    def bare(self, extension: str, *options: str) -> Path:
+        """The mesh of `solid` alone."""
+        return self.converted(self.solid, f"bare.{extension}", "--no-fields", *options)
+
+    def transient(self) -> Path:
+        return self.block("transient", "HEXA8", 1e6, field("TEMP", "nodes", ["TEMP"], 10))
+
+    def series(self) -> Path:
+        return self.converted(self.transient, "series.pvd")
+
+    def crowded_series(self, extension: str) -> Path:
+        """`series`, as VTK writes it without compression, with three vectors beside its scalar."""
+        path = self.folder / f"crowded-{extension}.pvd"
+        if not path.exists():
+            entries = ""
+            for step, source in enumerate(sorted(self.series().parent.glob("series_*.vtu"))):
+                file = path.with_name(f"{path.stem}_{step}.{extension}")
+                write_with_vectors(source, file)
+                entries += f'<DataSet timestep="{step}" file="{file.name}"/>'
+            path.write_text(f'<VTKFile type="Collection"><Collection>{entries}</Collection></VTKFile>')
+        return path
+
+    def gzipped(self) -> Path:
+        """`gauss`, with its values as `h5repack -f GZIP=1` leaves them."""
+        path = self.folder / "gzipped.med"
+        if not path.exists():
+            shutil.copy(self.gauss(), path)
+            with h5py.File(path, "r+") as file:
+                names: list[str] = []
+                file.visit(lambda name: names.append(name) if name.endswith("/CO") else None)
+                for name in names:
+                    values = file[name][()]
+                    del file[name]
+                    chunks = (min(len(values), 1 << 22),)
+                    file.create_dataset(name, data=values, chunks=chunks, compression="gzip", compression_opts=1)
+        return path
 
     def thermal(self, name: str = "thermal", kind: str = "TETRA4", warp: Callable[[Array], Array] = np.copy) -> Path:
         return self.block(name, kind, 1e6, field("TEMP", "nodes", ["TEMP"], 5), warp)

@@ -1,9 +1,12 @@
 """The same jobs done with other tools: peers.py JOB OUTPUTS INPUT... prints the seconds of the work alone."""
 
+import itertools
 import sys
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import medcoupling as mc
 import numpy as np
@@ -16,6 +19,10 @@ def wrap(values: Any, name: str = "") -> Any:
     array = numpy_support.numpy_to_vtk(values)  # type: ignore[no-untyped-call, unused-ignore]
     array.SetName(name)
     return array
+
+
+def as_array(array: Any) -> Any:
+    return numpy_support.vtk_to_numpy(array)  # type: ignore[no-untyped-call, unused-ignore]
 
 
 def grid(points: Any, cells: Any, kind: int) -> Any:
@@ -61,6 +68,39 @@ def frame(outputs: Path, source: str) -> polars.DataFrame:
 
 def table(outputs: Path, source: str) -> None:
     frame(outputs, source).write_csv(outputs / "t.csv")
+
+
+def parquet(outputs: Path, source: str) -> None:
+    frame(outputs, source).write_parquet(outputs / "t.parquet", compression="snappy")
+
+
+def write_envelope(outputs: Path, nodes: Any, steps: Iterable[Any]) -> None:
+    best, when = np.full(len(nodes), -np.inf), np.zeros(len(nodes), int)
+    for step, values in enumerate(steps):
+        when[values > best] = step
+        np.maximum(best, values, out=best)
+    table = polars.DataFrame(nodes).with_columns(TEMP=best, STEP=when).with_row_index("NOEUD", 1)
+    table.write_parquet(outputs / "t.parquet", compression="snappy")
+
+
+def envelope(outputs: Path, source: str) -> None:
+    mesh, steps = mc.MEDFileUMesh(source), mc.MEDFileFieldMultiTS(source, "TEMP")
+    values = (step.getUndergroundDataArray().toNumPyArray() for step in steps)
+    write_envelope(outputs, mesh.getCoords().toNumPyArray(), values)
+
+
+def series(outputs: Path, source: str) -> None:
+    def read(file: Path) -> Any:
+        kind = vtk.vtkUnstructuredGridReader if file.suffix == ".vtk" else vtk.vtkXMLUnstructuredGridReader
+        reader = kind(file_name=str(file))
+        reader.Update()
+        return reader.GetOutput()
+
+    files = [Path(source).with_name(entry.attrib["file"]) for entry in ElementTree.parse(source).iter("DataSet")]
+    first = read(files[0])
+    grids = itertools.chain([first], map(read, files[1:]))
+    values = (as_array(grid.GetPointData().GetArray("TEMP")) for grid in grids)
+    write_envelope(outputs, as_array(first.GetPoints().GetData()), values)
 
 
 def project(outputs: Path, source: str, target: str) -> None:

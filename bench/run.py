@@ -1,8 +1,11 @@
-"""Benchmarks: run.py PROGRAM FOLDER [peers] [python] [post] [growth] [projection] [large] [small].
+"""Benchmarks: run.py PROGRAM FOLDER [peers] [python] [post] [growth] [steps] [projection] [large] [small].
 
+The name of a job of jobs.py keeps `peers` and `growth` to those that are named.
 Inputs are kept in FOLDER. Rivals take turns, and each figure is a median, so only ratios within a run count.
 """
 
+import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -15,11 +18,11 @@ from pathlib import Path
 
 import numpy as np
 from inputs import Inputs, graded
+from jobs import HERE, JOBS, Words, onto_shell
 
-HERE = Path(__file__).resolve().parent
 PROGRAM, FOLDER = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve()
 OUTPUTS = FOLDER / "outputs"
-Words = list[str | Path]
+CHOSEN = [name for name in JOBS if name in sys.argv[3:]] or list(JOBS)
 
 
 @dataclass
@@ -35,26 +38,31 @@ class Cost:
 def empty_outputs() -> None:
     shutil.rmtree(OUTPUTS, ignore_errors=True)
     OUTPUTS.mkdir(parents=True)
+    # An earlier run's writing would be charged to the next.
+    os.sync()
 
 
 def measure(words: Words, times_itself: bool = False) -> Cost:
-    """GNU time gives the peak memory of the child alone, and its processor time outside the kernel."""
+    """GNU time gives the peak memory of the child alone. Its own seconds are the processor's, outside the kernel."""
     empty_outputs()
-    start = time.perf_counter()
-    done = subprocess.run(["time", "-f", "%U %M", *words], cwd=OUTPUTS, capture_output=True, text=True, check=True)
+    start, own = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+    done = subprocess.run(["time", "-f", "%M", *words], cwd=OUTPUTS, capture_output=True, text=True, check=True)
     seconds = float(done.stdout.split()[-1]) if times_itself else time.perf_counter() - start
-    return Cost(seconds, int(done.stderr.split()[-1]) / 1024, float(done.stderr.split()[-2]))
+    own = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - own
+    return Cost(seconds, int(done.stderr.split()[-1]) / 1024, own)
 
 
 def ours(words: Words) -> Cost:
     return measure([PROGRAM, *words])
 
 
-def med_files(words: Words) -> Words:
-    return [word for word in words if str(word).endswith(".med")]
+def files_read(words: Words) -> list[Path]:
+    files = [word for word in words if isinstance(word, Path)]
+    parts = [part for file in files if file.suffix == ".pvd" for part in file.parent.glob(f"{file.stem}_*.vt[uk]")]
+    return files + parts
 
 
-def floor(inputs: Words) -> Cost:
+def floor(inputs: list[Path]) -> Cost:
     """Read the inputs, and write as many bytes as the run before did, on one thread."""
     size, block = sum(file.stat().st_size for file in OUTPUTS.iterdir()), bytearray(1 << 18)
     empty_outputs()
@@ -74,31 +82,23 @@ def in_turn(rivals: list[Callable[[], Cost]], runs: int = 5) -> list[Cost]:
     return [Cost(*map(statistics.median, zip(*map(astuple, column), strict=True))) for column in columns]
 
 
-def onto_shell(inputs: Inputs, source: Path, shell: Path | None = None) -> Words:
-    model = inputs.model("DKT", "thickness = 0.2\nlayers = 5")
-    return ["project", source, shell or inputs.shell(), "--model", model, "--onto", "points", "-o", "o.pvd"]
-
-
-def jobs(inputs: Inputs) -> dict[str, Words]:
-    return {
-        "convert": ["convert", inputs.solid(), "o.vtu"],
-        "cloud": ["cloud", inputs.gauss(), "-o", "o.vtu"],
-        "table": ["table", inputs.gauss(), "-o", "o.csv"],
-        "project": onto_shell(inputs, inputs.thermal()),
-    }
-
-
 def against(us: Cost, them: Cost) -> str:
     ratios = f"{them.seconds / us.seconds:.1f} times faster, in {us.megabytes / them.megabytes:.2f} of its memory"
     return f"{us}; peer {them}; {ratios}"
 
 
 def peers() -> None:
-    for name, words in jobs(Inputs(PROGRAM, FOLDER)).items():
-        files = med_files(words)
-        peer = partial(measure, [sys.executable, HERE / "peers.py", name, OUTPUTS, *files], True)
-        us, plain, them = in_turn([partial(ours, words), partial(floor, files), peer])
-        print(f"{name}: {against(us, them)}; {us.seconds / plain.seconds:.1f} times the floor")
+    """Each job against the fastest of its peers."""
+    for name in CHOSEN:
+        job = JOBS[name](Inputs(PROGRAM, FOLDER))
+        rivals = {tool: partial(measure, [sys.executable, *words], True) for tool, words in job.peers.items()}
+        if not rivals:
+            continue
+        first = {tool: rival().seconds for tool, rival in rivals.items()} if len(rivals) > 1 else {}
+        best = min(rivals, key=lambda tool: first.get(tool, 0))
+        turns = [partial(ours, job.words), partial(floor, files_read(job.words)), rivals[best]]
+        us, plain, them = in_turn(list(turns), 3)
+        print(f"{name}, beside {best}: {against(us, them)}; {us.seconds / plain.seconds:.1f} times the floor")
 
 
 def python() -> None:
@@ -114,10 +114,11 @@ def python() -> None:
 
 
 def post() -> None:
-    """Each must take no longer than the CSV table of the same field."""
+    """As shares of the time of the CSV table of the same field."""
     result = Inputs(PROGRAM, FOLDER).gauss()
     cases: dict[str, Words] = {
         "table": ["table", result, "-o", "o.csv"],
+        "aster": ["table", result, "--format", "aster", "-o", "o.txt"],
         "summary": ["summary", result],
         "on nodes": ["table", result, "--on", "nodes", "-o", "o.csv"],
         "on nodes, to VTU": ["convert", result, "o.vtu", "--on", "nodes", "--derive", "von-mises"],
@@ -132,16 +133,17 @@ def post() -> None:
 
 
 def growth() -> None:
-    inputs = Inputs(PROGRAM, FOLDER)
-    for (name, small), large in zip(jobs(inputs).items(), jobs(Inputs(PROGRAM, FOLDER, 10)).values(), strict=True):
-        reads = [med_files(small), med_files(large)]
-        turns = [partial(ours, small), partial(floor, reads[0]), partial(ours, large), partial(floor, reads[1])]
-        one, one_floor, ten, ten_floor = in_turn(list(turns), 3)
+    for name in CHOSEN:
+        small, large = (JOBS[name](Inputs(PROGRAM, FOLDER, scale)).words for scale in (1, 10))
+        one, ten = in_turn([partial(ours, small), partial(ours, large)], 3)
         print(
             f"{name} at scale 10: {ten}; {ten.seconds / one.seconds:.1f} times the time, "
-            f"{ten.own_seconds / one.own_seconds:.1f} times outside the kernel, "
-            f"the floor {ten_floor.seconds / one_floor.seconds:.1f} times"
+            f"{ten.own_seconds / one.own_seconds:.1f} times outside the kernel"
         )
+
+
+def steps() -> None:
+    inputs = Inputs(PROGRAM, FOLDER)
     for name, output in (("cloud", "o.pvd"), ("table", "o.csv")):
         one, five = (ours([name, inputs.gauss(steps), "-o", output]) for steps in (1, 5))
         print(f"{name} of 1 step: {one.megabytes:.0f} MB; of 5 steps: {five.megabytes:.0f} MB")
@@ -203,7 +205,7 @@ def small() -> None:
 
 
 if __name__ == "__main__":
-    for benchmark in (peers, python, post, growth, projection, large, small):
+    for benchmark in (peers, python, post, growth, steps, projection, large, small):
         if benchmark.__name__ in sys.argv[3:] or not sys.argv[3:]:
             benchmark()
     shutil.rmtree(OUTPUTS, ignore_errors=True)
