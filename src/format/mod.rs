@@ -5,6 +5,7 @@ mod ahead;
 mod appender;
 mod arrays;
 mod bare;
+mod blocks;
 mod deflate;
 mod detect;
 mod digits;

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::cell_types;
 use super::groups::{GroupArrays, Membership};
 use super::numbers::Kind;
-use super::plan::{Buffers, Dialect, Owner, Place, Plan, Sink};
+use super::plan::{Buffers, Dialect, Owner, Place, Plan};
+use super::sink::Sink;
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::cloud::{Cloud, Division, Nodal, Placer, Solid};
 use crate::element::CellType;
-use crate::field::{Field, Label, Layout, Snapshot, Step, Support};
+use crate::field::{Field, Label, Snapshot, Step, Support};
 use crate::format::arrays::{self, Array};
 use crate::format::record::Record;
 
@@ -83,28 +84,26 @@ impl<'a> Labels<'a> {
         for column in columns.iter_mut().chain([&mut *cell_numbers, &mut *families]) {
             column.clear();
         }
-        let mut last: Option<(*const Layout, Division)> = None;
-        let mut size = 0;
-        for (cell, layout) in self.support.layouts(cells) {
-            let division = self.placer.division(cell, layout);
-            if last.replace((layout, division)) == last && solid.is_none() {
-                // A cell like the one before repeats its labels.
-                for array in &arrays.numbers {
-                    columns[array.rank].extend_from_within(cell_numbers.len() - size..);
-                }
-            } else {
+        for (part, run) in self.support.runs(cells) {
+            let layout = &self.support.parts()[part].layout;
+            let division = |cell: &u32| self.placer.division(*cell, layout);
+            // Cells that are divided alike repeat their labels.
+            for alike in run.chunk_by(|a, b| solid.is_none() && division(a) == division(b)) {
                 let mut labels: Vec<Label> = layout.labels().collect();
                 if let Some(solid) = solid {
-                    labels = solid.pattern(cell).pieces.iter().map(|piece| labels[piece.row]).collect();
+                    labels = solid.pattern(alike[0]).pieces.iter().map(|piece| labels[piece.row]).collect();
                 }
-                size = labels.len();
+                let division = division(&alike[0]);
                 for &NumberArray { rank, .. } in &arrays.numbers {
-                    columns[rank].extend(labels.iter().map(|&label| numbers(division, label)[rank] as u32));
+                    let of_cell = labels.iter().map(|&label| numbers(division, label)[rank] as u32);
+                    extend_repeating(&mut columns[rank], of_cell, alike.len());
                 }
-            }
-            cell_numbers.extend(std::iter::repeat_n(self.placer.mesh.cell_labels.number(cell), size));
-            if let Some(&family) = self.membership.families().get(cell as usize) {
-                families.extend(std::iter::repeat_n(family, size));
+                for &cell in alike {
+                    cell_numbers.extend(std::iter::repeat_n(self.placer.mesh.cell_labels.number(cell), labels.len()));
+                    if let Some(&family) = self.membership.families().get(cell as usize) {
+                        families.extend(std::iter::repeat_n(family, labels.len()));
+                    }
+                }
             }
         }
         arrays.groups.write(first, families, sink)?;
@@ -113,6 +112,17 @@ impl<'a> Labels<'a> {
             sink.indices(array.entry, first, &columns[array.rank])?;
         }
         Ok(())
+    }
+}
+
+/// Each copy doubles what is there, so that a short pattern takes few.
+fn extend_repeating(column: &mut Vec<u32>, pattern: impl ExactSizeIterator<Item = u32>, times: usize) {
+    let start = column.len();
+    let end = start + times * pattern.len();
+    column.extend(pattern);
+    while column.len() < end {
+        let copied = (column.len() - start).min(end - column.len());
+        column.extend_from_within(start..start + copied);
     }
 }
 
@@ -139,12 +149,10 @@ pub(super) fn vertices<'a>(
     let entries = labels.declare(&mut plan, Place::PointData, report);
     plan.task(support.batches().len(), move |buffers, batch, sink| {
         let cells = support.batch(batch);
-        let first = support.batches()[batch].rows.start;
+        let rows = support.batches()[batch].rows.clone();
         placer.positions(support, cells, &mut buffers.points);
-        sink.reals(points, 3 * first, buffers.points.as_flattened())?;
-        labels.write(&entries, cells, first, None, buffers, sink)
-    });
-    plan.stretches(support.rows(), move |_, rows, sink| {
+        sink.reals(points, 3 * rows.start, buffers.points.as_flattened())?;
+        labels.write(&entries, cells, rows.start, None, buffers, sink)?;
         sink.integers(connectivity, rows.start, rows.clone())?;
         sink.integers(offsets, rows.start, rows.start + 1..rows.end + 1)?;
         sink.integers(types, rows.start, rows.map(|_| 1))

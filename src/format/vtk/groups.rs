@@ -5,7 +5,8 @@
 
 use super::FAMILIES;
 use super::numbers::Kind;
-use super::plan::{Place, Plan, Sink};
+use super::plan::{Place, Plan};
+use super::sink::Sink;
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::format::arrays::GROUP;

@@ -25,6 +25,7 @@ mod series_reader;
 #[cfg(test)]
 mod series_tests;
 mod series_values;
+mod sink;
 mod spool;
 mod stored;
 mod tables;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::numbers::Kind;
+use super::sink::Sink;
 use super::{RECORD, TIME};
 use crate::base::error::Result;
 use crate::base::names::Legal;
@@ -12,7 +13,7 @@ use crate::base::parallel;
 use crate::base::report::Report;
 use crate::field::{Field, Location, Snapshot, Step, Support};
 use crate::format::arrays::{self, Array, Form};
-use crate::format::positional::write_at;
+use crate::format::blocks::Blocks;
 use crate::format::record::Record;
 
 /// How the file wants its arrays.
@@ -92,14 +93,6 @@ struct Task<'a> {
     owner: Owner,
     batches: usize,
     open: Open<'a>,
-}
-
-/// Writes values at their place in the file.
-pub(super) struct Sink<'a> {
-    file: &'a File,
-    entries: &'a [Entry],
-    starts: &'a [u64],
-    bytes: &'a mut Vec<u8>,
 }
 
 impl<'a> Plan<'a> {
@@ -283,94 +276,15 @@ impl<'a> Plan<'a> {
     /// Writes the values of each array, little-endian, from its place in `starts`.
     pub fn run(&self, file: &File, starts: &[u64], task: &str, report: &Report) -> Result<()> {
         let progress = report.progress(task, self.tasks.iter().map(|task| task.batches).sum());
+        let places = self.entries.iter().zip(starts).map(|(entry, &start)| start..start + entry.bytes());
+        let blocks = Blocks::new(file, places, parallel::threads());
         for Task { batches, open, .. } in &self.tasks {
             let work = open()?;
             parallel::each(*batches, |(buffers, bytes): &mut (Buffers, Vec<u8>), batch| {
-                work(buffers, batch, &mut Sink { file, entries: &self.entries, starts, bytes })?;
+                work(buffers, batch, &mut Sink::new(&blocks, &self.entries, bytes))?;
                 progress.advance()
             })?;
         }
-        Ok(())
-    }
-}
-
-macro_rules! convert {
-    ($sink:ident, $entry:ident, $first:ident, $values:expr, $($kind:pat => $type:ty),*) => {{
-        let values = $values;
-        $sink.bytes.resize(values.len() * $sink.entries[$entry].kind.size(), 0);
-        match $sink.entries[$entry].kind {
-            $($kind => {
-                let slots = $sink.bytes.as_chunks_mut().0.iter_mut();
-                for (out, value) in slots.zip(values) {
-                    *out = (value as $type).to_le_bytes();
-                }
-            })*
-        }
-        $sink.put($entry, $first, $sink.bytes)
-    }};
-}
-
-impl Sink<'_> {
-    fn put(&self, entry: usize, first: usize, bytes: &[u8]) -> Result<()> {
-        write_at(self.file, self.starts[entry] + (first * self.entries[entry].kind.size()) as u64, bytes)
-    }
-
-    /// Values of any array, from its `first` number on.
-    pub fn reals(&mut self, entry: usize, first: usize, values: &[f64]) -> Result<()> {
-        if self.entries[entry].kind == Kind::F64 && cfg!(target_endian = "little") {
-            return self.put(entry, first, bytemuck::cast_slice(values));
-        }
-        let values = values.iter().copied();
-        convert!(self, entry, first, values,
-            Kind::U8 => u8, Kind::I32 => i32, Kind::I64 => i64, Kind::F32 => f32, _ => f64)
-    }
-
-    pub fn integers(&mut self, entry: usize, first: usize, values: impl ExactSizeIterator<Item = usize>) -> Result<()> {
-        convert!(self, entry, first, values, Kind::U8 => u8, Kind::I16 => i16, Kind::I32 => i32, _ => i64)
-    }
-
-    /// Indices of 32 bits, which need no copy.
-    pub fn indices(&mut self, entry: usize, first: usize, values: &[u32]) -> Result<()> {
-        if self.entries[entry].kind == Kind::I32 && cfg!(target_endian = "little") {
-            return self.put(entry, first, bytemuck::cast_slice(values));
-        }
-        self.integers(entry, first, values.iter().map(|&value| value as usize))
-    }
-
-    /// Rows of a field, from the `first` on, shared out among its arrays.
-    pub fn rows(
-        &mut self,
-        entries: &[(usize, Array)],
-        first: usize,
-        values: &[f64],
-        width: usize,
-        picked: &mut Vec<f64>,
-    ) -> Result<()> {
-        for (entry, Array { columns, .. }) in entries {
-            if columns.iter().copied().eq((0..width).map(Some)) {
-                self.reals(*entry, first * width, values)?;
-                continue;
-            }
-            picked.resize(values.len() / width * columns.len(), 0.0);
-            match columns.len() {
-                1 => pick::<1>(columns, values, width, picked),
-                3 => pick::<3>(columns, values, width, picked),
-                6 => pick::<6>(columns, values, width, picked),
-                _ => pick::<0>(columns, values, width, picked),
-            }
-            self.reals(*entry, first * columns.len(), picked)?;
-        }
-        Ok(())
-    }
-}
-
-/// `COUNT` is the number of columns, or zero when it is not one that the compiler unrolls for.
-fn pick<const COUNT: usize>(columns: &[Option<usize>], values: &[f64], width: usize, picked: &mut [f64]) {
-    let columns = if COUNT == 0 { columns } else { &columns[..COUNT] };
-    for (out, row) in picked.chunks_exact_mut(columns.len()).zip(values.chunks_exact(width)) {
-        let zero = if row[0].is_nan() { f64::NAN } else { 0.0 };
-        for (out, column) in out.iter_mut().zip(columns) {
-            *out = column.map_or(zero, |column| row[column]);
-        }
+        blocks.finish()
     }
 }
