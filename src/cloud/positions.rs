@@ -101,11 +101,20 @@ impl Placer {
     /// With the node count known, the compiler unrolls and vectorises the sums.
     fn volume_points<const NODES: usize>(&self, rule: &Rule, cells: &[u32], out: &mut Vec<[f64; 3]>) {
         let (table, _) = rule.table().as_chunks::<NODES>();
-        for &cell in cells {
-            let indices = self.mesh.cells.nodes(cell);
-            let nodes: [Vector; NODES] = std::array::from_fn(|k| self.mesh.point(indices[k]));
-            let image = |shapes: &[f64; NODES]| (0..NODES).fold(Vector::zeros(), |sum, k| sum + nodes[k] * shapes[k]);
-            out.extend(table.iter().map(|shapes| <[f64; 3]>::from(image(shapes))));
+        let start = out.len();
+        out.resize(start + cells.len() * table.len(), [0.0; 3]);
+        for (&cell, points) in cells.iter().zip(out[start..].chunks_exact_mut(table.len().max(1))) {
+            let indices = &self.mesh.cells.nodes(cell)[..NODES];
+            let nodes: [[f64; 3]; NODES] = std::array::from_fn(|k| self.mesh.nodes[indices[k] as usize]);
+            for (point, shapes) in points.iter_mut().zip(table) {
+                let mut sum = [0.0; 3];
+                for k in 0..NODES {
+                    for axis in 0..3 {
+                        sum[axis] += nodes[k][axis] * shapes[k];
+                    }
+                }
+                *point = sum;
+            }
         }
     }
 

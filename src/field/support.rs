@@ -173,7 +173,9 @@ impl Support {
             [Part { entities, .. }] => {
                 let first = entities.first().copied().unwrap_or_default();
                 let span = first..first + entities.len() as u32;
-                entities.iter().copied().eq(span.clone()).then_some(span)
+                // Without a branch for each entity, this is several times faster.
+                let gaps = entities.iter().zip(span.clone()).fold(0, |gaps, (entity, next)| gaps | (entity ^ next));
+                (gaps == 0).then_some(span)
             }
             _ => None,
         };

@@ -2,9 +2,10 @@
 //!
 //! Items are sorted along a Morton curve and split where their codes differ, so the tree follows a
 //! graded mesh as well as a uniform one. A node keeps each bound of its eight children side by side,
-//! which lets the compiler test them all at once.
+//! so that they are all tested at once.
 
 use rayon::prelude::*;
+use wide::f32x8;
 
 use crate::element::Vector;
 
@@ -76,15 +77,14 @@ impl Tree {
     /// Calls `visit` with each item whose box holds `point`, until it returns true.
     #[inline]
     pub fn stab(&self, point: Vector, stack: &mut Vec<(f32, u32)>, mut visit: impl FnMut(u32) -> bool) {
-        let point: [f32; 3] = (point - self.origin).map(|x| x as f32).into();
+        let point = <[f64; 3]>::from(point - self.origin).map(|x| f32x8::splat(x as f32));
         stack.clear();
         stack.push((0.0, self.nodes.len() as u32 - 1));
         while let Some((_, node)) = stack.pop() {
             let node = &self.nodes[node as usize];
-            let holds = |lane: usize| {
-                (0..3).fold(true, |all, k| all & (node.low[k][lane] <= point[k]) & (point[k] <= node.high[k][lane]))
-            };
-            let mut lanes = (0..WIDTH).fold(0_u32, |lanes, lane| lanes | u32::from(holds(lane)) << lane);
+            let spans =
+                |k: usize| f32x8::from(node.low[k]).simd_le(point[k]) & point[k].simd_le(f32x8::from(node.high[k]));
+            let mut lanes = (spans(0) & spans(1) & spans(2)).to_bitmask();
             while lanes != 0 {
                 let child = node.children[lanes.trailing_zeros() as usize % WIDTH];
                 lanes &= lanes - 1;

@@ -9,6 +9,8 @@ use crate::format::hdf5::Array;
 /// Skipping fewer values than this costs more than reading them.
 const WORTH_SKIPPING: usize = 512;
 const LONGEST_READ: usize = 1 << 15;
+/// So many components go into the rows in one pass.
+const SIDE_BY_SIDE: usize = 3;
 
 /// The array behind one part of a support.
 pub(super) struct Values {
@@ -44,7 +46,7 @@ pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: 
         }
         row += run.len() * rows;
     }
-    let mut column = Vec::new();
+    let mut columns: [Vec<f64>; SIDE_BY_SIDE] = Default::default();
     for ((values, mut stretches), part) in parts.iter().zip(wanted).zip(support.parts()) {
         let rows = part.layout.rows();
         stretches.sort_unstable_by_key(|stretch| stretch.slot);
@@ -55,12 +57,21 @@ pub(super) fn fill(parts: &[Values], support: &Support, width: usize, entities: 
         for window in stretches.chunk_by(is_close) {
             let first = window[0].slot;
             let end = window.iter().map(|stretch| stretch.slot + stretch.count).max().unwrap_or(0);
-            column.resize((end - first) * rows, 0.0);
-            for component in 0..width {
-                values.array.read_reals((component * values.stride + first) * rows, &mut column)?;
+            let length = (end - first) * rows;
+            for component in (0..width).step_by(SIDE_BY_SIDE) {
+                let columns = &mut columns[..SIDE_BY_SIDE.min(width - component)];
+                for (column, component) in columns.iter_mut().zip(component..) {
+                    column.resize(length, 0.0);
+                    values.array.read_reals((component * values.stride + first) * rows, column)?;
+                }
                 for stretch in window {
-                    let stored = &column[(stretch.slot - first) * rows..][..stretch.count * rows];
-                    values.interleave(stored, component, width, &mut out[stretch.first_row * width..]);
+                    let stored = (stretch.slot - first) * rows..(stretch.slot + stretch.count - first) * rows;
+                    let out = &mut out[stretch.first_row * width..][..stored.len() * width];
+                    match &*columns {
+                        [a, b, c] => values.interleave([a, b, c].map(|x| &x[stored.clone()]), component, width, out),
+                        [a, b] => values.interleave([a, b].map(|x| &x[stored.clone()]), component, width, out),
+                        _ => values.interleave([&columns[0][stored]], component, width, out),
+                    }
                 }
             }
         }
@@ -74,15 +85,22 @@ impl Values {
         Self { array: self.array.reopened(), stride: self.stride, slots: self.slots.clone(), order: self.order.clone() }
     }
 
-    fn interleave(&self, stored: &[f64], component: usize, width: usize, out: &mut [f64]) {
+    /// Puts columns of the same length into the rows of `out`, as its components from the `first` on.
+    fn interleave<const COUNT: usize>(&self, columns: [&[f64]; COUNT], first: usize, width: usize, out: &mut [f64]) {
+        let copy = |stored: usize, row: &mut [f64]| {
+            for (value, column) in row[first..first + COUNT].iter_mut().zip(columns) {
+                *value = column[stored];
+            }
+        };
         let Some(order) = &self.order else {
-            // A `for` loop takes twice the instructions here.
-            out.chunks_exact_mut(width).zip(stored).for_each(|(row, value)| row[component] = *value);
+            for (stored, row) in out.chunks_exact_mut(width).enumerate() {
+                copy(stored, row);
+            }
             return;
         };
-        for (cell, stored) in out.chunks_exact_mut(order.len() * width).zip(stored.chunks_exact(order.len())) {
-            for (row, value) in order.iter().zip(stored) {
-                cell[row * width + component] = *value;
+        for (rank, cell) in out.chunks_exact_mut(order.len() * width).enumerate() {
+            for (node, row) in order.iter().enumerate() {
+                copy(rank * order.len() + node, &mut cell[row * width..]);
             }
         }
     }
