@@ -84,6 +84,11 @@ impl Cells {
         &self.nodes
     }
 
+    /// The faces of all polyhedra, end to end, each after its size.
+    pub fn face_stream(&self) -> &[u32] {
+        &self.faces
+    }
+
     pub fn has_polyhedra(&self) -> bool {
         !self.polyhedra.is_empty()
     }

@@ -1,5 +1,6 @@
 //! Hashes that tell whether two meshes or arrays are the same, without holding both.
 
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
@@ -8,6 +9,7 @@ use twox_hash::XxHash3_64;
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::format::source::Source;
+use crate::mesh::Mesh;
 
 /// In bytes. It fits in a core's own cache.
 const BATCH: usize = 1 << 18;
@@ -28,6 +30,25 @@ pub(super) fn of_bytes(source: &Source, range: Range<usize>) -> Result<u64> {
         Ok(())
     })?;
     Ok(hash(hashes))
+}
+
+/// The name of each group of a mesh, with the hash of its sort and its members.
+#[derive(Clone)]
+pub(super) struct GroupDigests(BTreeSet<(String, u64)>);
+
+impl GroupDigests {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut digests = BTreeSet::new();
+        for (sort, groups) in [&mesh.node_groups, &mesh.cell_groups].into_iter().enumerate() {
+            digests.extend(groups.iter().map(|group| (group.name.clone(), hash((sort, &group.members)))));
+        }
+        Self(digests)
+    }
+
+    /// The names of the groups that only one has, or that have other members in each.
+    pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = String> {
+        self.0.symmetric_difference(&other.0).map(|(name, _)| name.clone())
+    }
 }
 
 #[cfg(test)]

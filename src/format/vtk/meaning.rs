@@ -1,6 +1,6 @@
 //! The pieces of a VTK file as a mesh with fields: some arrays are groups, numbers or marks, and the rest are values.
 
-use super::digest::hash;
+use super::digest::{GroupDigests, hash};
 use super::piece::{Data, Piece, Start};
 use super::{FAMILIES, RECORD, TIME, dialects};
 use crate::base::error::Result;
@@ -28,6 +28,12 @@ pub(super) struct Finished {
     pub sources: Sources,
     /// The same for two steps that store one mesh in one way. Only a series has it.
     pub storage: Option<u64>,
+}
+
+/// What each step of a series has of its own, on a mesh that it may share.
+pub(super) struct Varying {
+    pub loose: Vec<Loose>,
+    pub groups: GroupDigests,
 }
 
 /// Where the mesh's nodes and cells are among the file's, for arrays that are read later.
@@ -68,7 +74,7 @@ impl Finished {
     pub fn fingerprint(&self) -> u64 {
         let Mesh { nodes, cells, .. } = &self.mesh;
         let runs: Vec<_> = cells.kinds().chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
-        hash((bytemuck::cast_slice::<_, u8>(nodes), runs, cells.connectivity()))
+        hash((bytemuck::cast_slice::<_, u8>(nodes), runs, cells.connectivity(), cells.face_stream()))
     }
 }
 
@@ -98,13 +104,7 @@ impl Piece {
         self.starts.push(self.end());
         dialects::mend(&mut self, preamble.own(), report);
 
-        if is_cloud(&self.mesh) {
-            self.give_families_to_vertices();
-        }
-        self.take_groups();
-        // Blocks of one name make one group.
-        Group::add(&mut self.mesh.node_groups, []);
-        Group::add(&mut self.mesh.cell_groups, []);
+        self.settle_groups(is_cloud(&self.mesh));
         let nodes = match self.take_ghosts(report) {
             Some(kept) => self.keep(&kept).map(|()| kept.nodes)?,
             None => self.mesh.all_nodes(),
@@ -117,20 +117,18 @@ impl Piece {
         Ok(Finished { mesh: self.mesh, loose, record: preamble.record, sources, storage })
     }
 
-    /// The fields that [`Piece::finish`] would give, for one that is [`Piece::without_mesh`], on the starts of an
+    /// What [`Piece::finish`] would give, for one that is [`Piece::without_mesh`], on the starts of an
     /// `earlier` step. `None` unless it stores its mesh as that does.
-    pub fn finish_like(mut self, earlier: &Finished, stamp: Stamp, report: &Report) -> Option<Vec<Loose>> {
+    pub fn finish_like(mut self, earlier: &Finished, stamp: Stamp, report: &Report) -> Option<Varying> {
         let preamble = self.take_preamble(report);
         if self.storage(&preamble)? != earlier.storage? {
             return None;
         }
-        if is_cloud(&earlier.mesh) {
-            self.give_families_to_vertices();
-        }
-        self.take_groups();
+        self.settle_groups(is_cloud(&earlier.mesh));
         self.loose.retain(|one| !is_ghost_mark(&one.name));
         self.take_numbers(&preamble);
-        Some(self.take_fields(&preamble, Some(stamp), report))
+        let loose = self.take_fields(&preamble, Some(stamp), report);
+        Some(Varying { loose, groups: GroupDigests::of(&self.mesh) })
     }
 
     /// The fields of one that is [`Piece::without_mesh`]. Arrays that mark groups are among them.
@@ -203,11 +201,16 @@ impl Piece {
         }
     }
 
-    /// A cloud has the families of its cells as point data.
-    fn give_families_to_vertices(&mut self) {
-        for array in self.loose.iter_mut().filter(|array| array.name == FAMILIES[1].0) {
+    /// Takes the last groups, once all the pieces are in.
+    fn settle_groups(&mut self, is_cloud: bool) {
+        // A cloud has the families of its cells as point data.
+        for array in self.loose.iter_mut().filter(|array| is_cloud && array.name == FAMILIES[1].0) {
             array.location = Location::Cells;
         }
+        self.take_groups();
+        // Blocks of one name make one group.
+        Group::add(&mut self.mesh.node_groups, []);
+        Group::add(&mut self.mesh.cell_groups, []);
     }
 
     fn marked_groups(&mut self, location: Location) -> Vec<Group> {

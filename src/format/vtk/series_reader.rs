@@ -3,16 +3,17 @@
 //! Each file may have another mesh, and may fill other rows, so all are read once to begin with. A mesh that is stored
 //! as that of the step before is not built again. Values are read again on demand.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::digest::hash;
-use super::meaning::Finished;
+use super::digest::{GroupDigests, hash};
+use super::meaning::{Finished, Varying};
 use super::piece::{Piece, Start};
 use super::series_list::{self, Listed};
 use super::series_values::{Cache, Seen};
 use crate::base::error::Result;
+use crate::base::names;
 use crate::base::report::Report;
 use crate::field::{Location, Stamp, Step};
 use crate::format::detect::Format;
@@ -28,6 +29,10 @@ struct Stretch {
     first: Arc<Listed>,
     /// That of the first step, if it is still at hand.
     mesh: Option<Mesh>,
+    /// Those of the first step.
+    groups: GroupDigests,
+    /// The names of the groups that some later step has otherwise.
+    changed_groups: BTreeSet<String>,
     fields: Collector,
     /// The hash of each isolated field, for as long as every file repeats it.
     constants: HashMap<(String, Location), Option<u64>>,
@@ -84,11 +89,12 @@ fn survey(steps: Vec<Listed>, stem: &str, report: &Report) -> Result<Vec<Stretch
     let mut stretches: Vec<Stretch> = Vec::new();
     let mut last: Option<Built> = None;
     for step in steps.into_iter().map(Arc::new) {
-        let (built, loose) = Built::with_fields(&step, last.take(), report)?;
+        let (built, Varying { loose, groups }) = Built::with_fields(&step, last.take(), report)?;
         let mut stretch = match stretches.pop_if(|stretch| stretch.shape == built.shape) {
             Some(continued) => continued,
-            None => Stretch::new(&built, stem),
+            None => Stretch::new(&built, groups.clone(), stem),
         };
+        stretch.changed_groups.extend(stretch.groups.differences(&groups));
         let seen = Seen::new(step, built.starts.clone(), &loose);
         stretch.add(&built.finished.mesh, loose, &Arc::new(seen), &cache, report);
         stretches.push(stretch);
@@ -104,16 +110,16 @@ fn survey(steps: Vec<Listed>, stem: &str, report: &Report) -> Result<Vec<Stretch
 }
 
 impl Built {
-    /// The mesh of a step, which may be the `earlier` one, and its fields.
-    fn with_fields(step: &Arc<Listed>, earlier: Option<Self>, report: &Report) -> Result<(Self, Vec<Loose>)> {
+    /// The mesh of a step, which may be the `earlier` one, and its fields and groups.
+    fn with_fields(step: &Arc<Listed>, earlier: Option<Self>, report: &Report) -> Result<(Self, Varying)> {
         let storage = earlier.as_ref().map(|earlier| earlier.finished.storage);
         if let Some(earlier) = earlier
-            && let Some(loose) = earlier.fields_of(step, report)
+            && let Some(varying) = earlier.fields_of(step, report)
         {
-            return Ok((earlier, loose));
+            return Ok((earlier, varying));
         }
         let mut finished = step.read(Piece::default().with_digests(), report)?;
-        let loose = std::mem::take(&mut finished.loose);
+        let varying = Varying { loose: std::mem::take(&mut finished.loose), groups: GroupDigests::of(&finished.mesh) };
         let built = Self {
             listed: Arc::clone(step),
             shape: finished.fingerprint(),
@@ -121,11 +127,11 @@ impl Built {
             is_steady: finished.storage.is_some() && storage.is_none_or(|before| before == finished.storage),
             finished,
         };
-        Ok((built, loose))
+        Ok((built, varying))
     }
 
     /// Those of a later step, if it is seen to have this mesh. Any fault of its files is left to a full reading.
-    fn fields_of(&self, step: &Listed, report: &Report) -> Option<Vec<Loose>> {
+    fn fields_of(&self, step: &Listed, report: &Report) -> Option<Varying> {
         let starts = self.starts.as_ref().filter(|_| self.is_steady)?;
         let piece = step.fill(Piece::without_mesh(starts).with_digests(), report).ok()?;
         piece.finish_like(&self.finished, step.stamp, report)
@@ -133,12 +139,14 @@ impl Built {
 }
 
 impl Stretch {
-    fn new(first: &Built, stem: &str) -> Self {
+    fn new(first: &Built, groups: GroupDigests, stem: &str) -> Self {
         Self {
             shape: first.shape,
             name: name_of(&first.finished.mesh, stem),
             first: Arc::clone(&first.listed),
             mesh: None,
+            groups,
+            changed_groups: BTreeSet::new(),
             fields: Collector::default(),
             constants: HashMap::new(),
         }
@@ -169,6 +177,13 @@ impl Stretch {
     }
 
     fn load(self, name: String, report: &Report) -> Result<Dataset> {
+        if !self.changed_groups.is_empty() {
+            report.warn(format!(
+                "groups that change during the series are as at its step {} throughout: {}",
+                self.first.stamp.number,
+                names::list(&self.changed_groups)
+            ));
+        }
         let mut fields = self.fields.fields;
         for field in fields.iter_mut().filter(|field| self.constants[&(field.name.clone(), field.location)].is_some()) {
             field.steps = vec![field.steps[0].at(Stamp::NONE)];

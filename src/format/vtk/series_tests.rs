@@ -8,6 +8,7 @@ use base64::engine::general_purpose::STANDARD;
 use crate::base::error::Result;
 use crate::base::report::Report;
 use crate::format::Contents;
+use crate::format::arrays::GROUP;
 use crate::model::Dataset;
 
 const WEDGE: &str = "<VTKFile type='UnstructuredGrid'><UnstructuredGrid><Piece NumberOfPoints='6' NumberOfCells='1'>\
@@ -60,7 +61,7 @@ impl Storage {
 }
 
 /// The meshes of a series. In each file, the VALUES are the file's rank, and the arrays are at other offsets.
-fn open(folder: &Path, files: [&str; 3], storage: Storage) -> Result<Vec<Dataset>> {
+fn open(folder: &Path, files: [&str; 3], storage: Storage, report: &Report) -> Result<Vec<Dataset>> {
     let mut entries = String::new();
     for (rank, file) in files.iter().enumerate() {
         let file = file.replace("VALUES", &vec![rank.to_string(); 6].join(" "));
@@ -69,15 +70,13 @@ fn open(folder: &Path, files: [&str; 3], storage: Storage) -> Result<Vec<Dataset
     }
     let path = folder.join("series.pvd");
     std::fs::write(&path, format!("<VTKFile type='Collection'><Collection>{entries}</Collection></VTKFile>")).unwrap();
-
-    let report = Report::default();
-    Contents::open(&path, &report)?.load(None, &report)
+    Contents::open(&path, report)?.load(None, report)
 }
 
 /// As [`open`], and checks that each step has its file's VALUES.
 fn read(files: [&str; 3], storage: Storage) -> Result<Vec<Dataset>> {
     let folder = tempfile::tempdir().unwrap();
-    let datasets = open(folder.path(), files, storage)?;
+    let datasets = open(folder.path(), files, storage, &Report::default())?;
     for step in datasets.iter().flat_map(|dataset| &dataset.fields).flat_map(|field| &field.steps) {
         assert_eq!(step.load()?, [step.stamp.time; 6]);
     }
@@ -138,6 +137,43 @@ fn a_cell_that_is_hidden_at_one_step_starts_another_mesh() {
 }
 
 #[test]
+fn a_polyhedron_with_other_faces_on_the_same_nodes_starts_another_mesh() {
+    let with_faces = |faces: &str| {
+        let size = faces.split(' ').count();
+        let arrays = format!(
+            ">42</DataArray><DataArray type='UInt8' Name='faces'>{faces}</DataArray>\
+             <DataArray type='UInt8' Name='faceoffsets'>{size}<"
+        );
+        WEDGE.replace(">13<", &arrays)
+    };
+    let whole = with_faces("5 3 0 2 1 3 3 4 5 4 0 1 4 3 4 1 2 5 4 4 2 0 3 5");
+    let cut = with_faces("6 3 0 2 1 3 3 4 5 3 0 1 4 3 0 4 3 4 1 2 5 4 4 2 0 3 5");
+    let datasets = read([&whole, &cut, &cut], Storage::Raw).unwrap();
+    assert_eq!(datasets.iter().map(|dataset| dataset.mesh.cells.faces(0).count()).collect::<Vec<_>>(), [5, 6]);
+}
+
+#[test]
+fn groups_that_change_are_named_and_stay_as_at_the_first_step() {
+    let with_groups = |hot: &str| {
+        let mask = |name, marks| format!("<DataArray type='UInt8' Name='{GROUP}{name}'>{marks}</DataArray>");
+        WEDGE.replace("</PointData>", &(mask("BASE", "1 1 1 0 0 0") + &mask("HOT", hot) + "</PointData>"))
+    };
+    let first = with_groups("0 0 0 0 0 1");
+    let spread = with_groups("0 0 0 1 1 1");
+    let spelled_otherwise = first.replace("Name='types'", "Name='types' RangeMin='13'");
+    for storage in Storage::ALL {
+        for (last, changed) in [(&*first, ""), (&spelled_otherwise, ""), (&spread, "HOT"), (WEDGE, "BASE, HOT")] {
+            let folder = tempfile::tempdir().unwrap();
+            let report = Report::default();
+            let dataset = open(folder.path(), [&first, &first, last], storage, &report).unwrap().remove(0);
+            assert_eq!(dataset.mesh.node_groups[1].members, [5]);
+            let said = report.warnings().concat();
+            assert_eq!(said.rsplit_once("throughout: ").map_or(&*said, |(_, names)| names), changed);
+        }
+    }
+}
+
+#[test]
 fn a_field_has_its_own_values_whichever_is_asked_for_first() {
     let names = ["A", "T", "T", "T", "T_3", "B"];
     let mut xml = String::new();
@@ -152,7 +188,8 @@ fn a_field_has_its_own_values_whichever_is_asked_for_first() {
     for file in [&xml, &legacy] {
         for first in 0..names.len() {
             let folder = tempfile::tempdir().unwrap();
-            let dataset = open(folder.path(), [file; 3].map(String::as_str), Storage::Raw).unwrap().remove(0);
+            let files = [file.as_str(); 3];
+            let dataset = open(folder.path(), files, Storage::Raw, &Report::default()).unwrap().remove(0);
             for rank in (first..names.len()).chain(0..first) {
                 let steps: Vec<_> = dataset.fields[rank].steps.iter().map(|step| step.load().unwrap()).collect();
                 assert_eq!(steps, [[rank as f64; 6]; 3], "{first}");
