@@ -6,6 +6,7 @@ pub(crate) mod conveyor;
 pub(crate) mod error;
 pub(crate) mod names;
 pub(crate) mod parallel;
+mod queue;
 pub(crate) mod report;
 pub(crate) mod setting;
 pub(crate) mod temporary;

@@ -4,11 +4,11 @@
 //! block a rayon thread that the batch before it may need.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
 
 use crate::base::error::{Error, Result};
+use crate::base::queue::Queue;
 use crate::base::report::lock;
 
 /// How many batches may wait for their turn, beyond one for each thread.
@@ -100,83 +100,20 @@ pub(crate) fn in_order<Buffers: Default + Send>(
     fill: impl Fn(&mut Buffers, usize) -> Result<()> + Sync,
     consume: impl FnMut(&mut Buffers, usize) -> Result<()> + Send,
 ) -> Result<()> {
-    let state = State { due: 0, end: count, filled: BTreeMap::new(), spare: Vec::new() };
-    let queue = Queue { state: Mutex::new(state), moved: Condvar::new(), room: threads() + EARLY_BATCHES };
+    let queue = Queue::new(count, threads() + EARLY_BATCHES);
     let consume = Mutex::new(consume);
     each(count, |(), batch| {
         let Some(mut buffers) = queue.admit(batch) else { return Ok(()) };
-        let mut duty = Duty { queue: &queue, batch: Some(batch) };
+        let duty = queue.duty(batch);
         fill(&mut buffers, batch)?;
         let mut next = queue.hand_in(batch, buffers);
         while let Some((due, mut buffers)) = next {
             lock(&consume)(&mut buffers, due)?;
             next = queue.advance(buffers);
         }
-        duty.batch = None;
+        duty.succeed();
         Ok(())
     })
-}
-
-struct Queue<Buffers> {
-    state: Mutex<State<Buffers>>,
-    moved: Condvar,
-    /// How many batches may have been started and not consumed.
-    room: usize,
-}
-
-struct State<Buffers> {
-    /// The batch that is being consumed, or is next.
-    due: usize,
-    /// No batch is started from this one on, which is the first that failed if any did.
-    end: usize,
-    filled: BTreeMap<usize, Buffers>,
-    spare: Vec<Buffers>,
-}
-
-impl<Buffers: Default> Queue<Buffers> {
-    /// Waits for room. `None` if an earlier batch has failed.
-    fn admit(&self, batch: usize) -> Option<Buffers> {
-        let is_early = |state: &mut State<Buffers>| (state.due + self.room..state.end).contains(&batch);
-        let mut state = self.moved.wait_while(lock(&self.state), is_early).unwrap_or_else(PoisonError::into_inner);
-        (batch < state.end).then(|| state.spare.pop().unwrap_or_default())
-    }
-
-    /// Gives the batch back if it is due.
-    fn hand_in(&self, batch: usize, buffers: Buffers) -> Option<(usize, Buffers)> {
-        let mut state = lock(&self.state);
-        if batch == state.due {
-            return Some((batch, buffers));
-        }
-        state.filled.insert(batch, buffers);
-        None
-    }
-
-    /// Takes the buffers of the batch that was due, and gives the next if it has been filled.
-    fn advance(&self, consumed: Buffers) -> Option<(usize, Buffers)> {
-        let mut state = lock(&self.state);
-        state.spare.push(consumed);
-        state.due += 1;
-        self.moved.notify_all();
-        let due = state.due;
-        state.filled.remove_entry(&due)
-    }
-}
-
-/// Ends the queue at a batch that fails or panics, so that later ones are not left waiting.
-struct Duty<'a, Buffers> {
-    queue: &'a Queue<Buffers>,
-    /// `None` once it has succeeded.
-    batch: Option<usize>,
-}
-
-impl<Buffers> Drop for Duty<'_, Buffers> {
-    fn drop(&mut self) {
-        if let Some(failed) = self.batch {
-            let mut state = lock(&self.queue.state);
-            state.end = state.end.min(failed);
-            self.queue.moved.notify_all();
-        }
-    }
 }
 
 /// Cuts `items` into consecutive slices of the given lengths.

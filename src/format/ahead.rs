@@ -42,8 +42,11 @@ struct Chunk {
 }
 
 impl Chunk {
-    /// Parses the words that start in `range`. Unless it `is_first`, it may start within a word of the chunk before.
-    fn fill(&mut self, source: &Source, range: Range<usize>, is_first: bool) -> Result<()> {
+    /// Parses the words that start in the chunk of this `rank` in `stretch`.
+    /// Unless it `is_first`, it may start within a word of the chunk before.
+    fn fill(&mut self, source: &Source, stretch: Range<usize>, rank: usize, is_first: bool) -> Result<()> {
+        let start = stretch.start + rank * CHUNK;
+        let range = start..stretch.end.min(start + CHUNK);
         self.origin = range.start - usize::from(!is_first);
         source.read(self.origin..range.end + LONGEST_WORD, &mut self.text)?;
         let is_whole = self.origin + self.text.len() == source.len();
@@ -204,10 +207,8 @@ impl<'a> Numbers<'a> {
             && let Some(file) = source.shared()
         {
             let count = (file.len() - frontier).div_ceil(CHUNK);
-            self.conveyor = Conveyor::start(count, move |chunk: &mut Chunk, rank| {
-                let first = frontier + rank * CHUNK;
-                chunk.fill(&file, first..file.len().min(first + CHUNK), false)
-            });
+            let fill = move |chunk: &mut Chunk, rank| chunk.fill(&file, frontier..file.len(), rank, false);
+            self.conveyor = Conveyor::start(count, fill);
             if self.conveyor.is_some() {
                 return Ok(());
             }
@@ -217,8 +218,7 @@ impl<'a> Numbers<'a> {
         self.used = 0;
         self.frontier = end;
         parallel::each_of(&mut self.wave, |(), rank, chunk| {
-            let first = frontier + rank * CHUNK;
-            chunk.fill(source, first..end.min(first + CHUNK), first == start)
+            chunk.fill(source, frontier..end, rank, rank == 0 && frontier == start)
         })
     }
 

@@ -111,11 +111,12 @@ impl FieldRecord {
     pub fn find<'a>(&self, headings: impl Iterator<Item = &'a Loose> + Clone) -> Option<Vec<usize>> {
         let mut found = Vec::new();
         for array in &self.arrays {
-            found.push(headings.clone().position(|one| {
+            let position = headings.clone().position(|one| {
                 one.name == array.name
                     && one.location.name() == self.location
                     && one.components.len() == array.columns.len()
-            })?);
+            });
+            found.push(position.filter(|position| !found.contains(position))?);
         }
         let width = self.components.len();
         let is_stored = |column: usize| self.arrays.iter().any(|array| array.columns.contains(&Some(column)));
@@ -155,10 +156,8 @@ impl FieldRecord {
         let mut joined = self.heading(stamp, first.location);
         joined.arrays = found.iter().flat_map(|&position| loose[position].arrays.clone()).collect();
         joined.entities = std::mem::take(&mut loose[found[0]].entities);
-        joined.values = match self.layout() {
-            layout if layout.is_plain() => std::mem::take(&mut loose[found[0]].values),
-            layout => layout.merge(found.iter().map(|&position| &loose[position].values[..])),
-        };
+        let parts = found.iter().map(|&position| std::mem::take(&mut loose[position].values));
+        joined.values = self.layout().merge(parts.collect());
         remove(loose, &found);
         Some(joined)
     }
@@ -177,7 +176,10 @@ impl Split {
     }
 
     /// The field's rows, from those of each array.
-    pub fn merge<'a>(&self, parts: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
+    pub fn merge(&self, mut parts: Vec<Vec<f64>>) -> Vec<f64> {
+        if self.is_plain() {
+            return parts.pop().unwrap_or_default();
+        }
         let mut values = Vec::new();
         for (array, part) in self.arrays.iter().zip(parts) {
             let rows = part.chunks_exact(array.columns.len());

@@ -140,10 +140,12 @@ fn a_cut_field_gets_a_warning_whatever_its_name_and_components() {
 #[test]
 fn fibres_of_unknown_area_ask_for_a_model() {
     let sandbox = Sandbox::new();
+    sandbox.write("slab.toml", "[[elements]]\ngroups = ['SLAB']\nmodelisation = 'DKT'\nthickness = 0.2\n");
     for command in ["table solved-stored.rmed --field SIEF_ELGA --weights", "cloud solved-stored.rmed --solid -o o.vtu"]
     {
         sandbox.says(command, "warning: the areas of some fibres are unknown");
         assert!(!sandbox.ok(&format!("{command} --model solved-stored.comm")).said.contains("warning"));
+        sandbox.says(&format!("{command} --model slab.toml"), "the model does not give them");
         assert!(!sandbox.ok(&format!("{command} --group SLAB")).said.contains("warning"));
     }
 }

@@ -207,7 +207,7 @@ fn joined(field: &FieldRecord, frame: usize, arrays: &mut Vec<Later>) -> Option<
         let layout = field.layout();
         let load = move || {
             let parts: Vec<Vec<f64>> = loads.iter().map(|load| load()).collect::<Result<_>>()?;
-            Ok(layout.merge(parts.iter().map(Vec::as_slice)))
+            Ok(layout.merge(parts))
         };
         Later {
             heading: field.heading(stamp, first.heading.location),
