@@ -278,10 +278,11 @@ impl<'a> Plan<'a> {
         let progress = report.progress(task, self.tasks.iter().map(|task| task.batches).sum());
         let places = self.entries.iter().zip(starts).map(|(entry, &start)| start..start + entry.bytes());
         let blocks = Blocks::new(file, places, parallel::threads());
+        let kinds: Vec<Kind> = self.entries.iter().map(|entry| entry.kind).collect();
         for Task { batches, open, .. } in &self.tasks {
             let work = open()?;
             parallel::each(*batches, |(buffers, bytes): &mut (Buffers, Vec<u8>), batch| {
-                work(buffers, batch, &mut Sink::new(&blocks, &self.entries, bytes))?;
+                work(buffers, batch, &mut Sink::new(&blocks, &kinds, bytes))?;
                 progress.advance()
             })?;
         }

@@ -1,23 +1,22 @@
 //! Where the tasks of a plan put their values, which become the little-endian numbers of its arrays.
 
 use super::numbers::Kind;
-use super::plan::Entry;
 use crate::base::error::Result;
 use crate::format::arrays::Array;
 use crate::format::blocks::Blocks;
 
 pub(super) struct Sink<'a> {
-    /// With an array for each entry.
+    /// With an array for each entry of the plan, whose numbers are of these `kinds`.
     blocks: &'a Blocks<'a>,
-    entries: &'a [Entry],
+    kinds: &'a [Kind],
     bytes: &'a mut Vec<u8>,
 }
 
 macro_rules! convert {
     ($sink:ident, $entry:ident, $first:ident, $values:expr, $($kind:pat => $type:ty),*) => {{
         let values = $values;
-        $sink.bytes.resize(values.len() * $sink.entries[$entry].kind.size(), 0);
-        match $sink.entries[$entry].kind {
+        $sink.bytes.resize(values.len() * $sink.kinds[$entry].size(), 0);
+        match $sink.kinds[$entry] {
             $($kind => {
                 let slots = $sink.bytes.as_chunks_mut().0.iter_mut();
                 for (out, value) in slots.zip(values) {
@@ -31,17 +30,17 @@ macro_rules! convert {
 
 impl<'a> Sink<'a> {
     /// `bytes` is a buffer to reuse.
-    pub fn new(blocks: &'a Blocks, entries: &'a [Entry], bytes: &'a mut Vec<u8>) -> Self {
-        Self { blocks, entries, bytes }
+    pub fn new(blocks: &'a Blocks, kinds: &'a [Kind], bytes: &'a mut Vec<u8>) -> Self {
+        Self { blocks, kinds, bytes }
     }
 
     fn put(&self, entry: usize, first: usize, bytes: &[u8]) -> Result<()> {
-        self.blocks.put(entry, (first * self.entries[entry].kind.size()) as u64, bytes)
+        self.blocks.put(entry, (first * self.kinds[entry].size()) as u64, bytes)
     }
 
     /// Values of any array, from its `first` number on.
     pub fn reals(&mut self, entry: usize, first: usize, values: &[f64]) -> Result<()> {
-        if self.entries[entry].kind == Kind::F64 && cfg!(target_endian = "little") {
+        if self.kinds[entry] == Kind::F64 && cfg!(target_endian = "little") {
             return self.put(entry, first, bytemuck::cast_slice(values));
         }
         let values = values.iter().copied();
@@ -55,7 +54,7 @@ impl<'a> Sink<'a> {
 
     /// Indices of 32 bits, which need no copy.
     pub fn indices(&mut self, entry: usize, first: usize, values: &[u32]) -> Result<()> {
-        if self.entries[entry].kind == Kind::I32 && cfg!(target_endian = "little") {
+        if self.kinds[entry] == Kind::I32 && cfg!(target_endian = "little") {
             return self.put(entry, first, bytemuck::cast_slice(values));
         }
         self.integers(entry, first, values.iter().map(|&value| value as usize))
